@@ -1,0 +1,20 @@
+"""Results and messages stay as they were released."""
+
+from pathlib import Path
+
+import pytest
+
+from tests.release.record import differences, load, record
+
+RELEASED = Path(__file__).parents[1] / "fixtures" / "record-0.2.0.json.gz"
+
+
+def test_nothing_that_was_released_has_changed():
+    released = load(RELEASED)
+    assert len(released) > 400
+    assert differences(released, record()) == []
+
+
+@pytest.mark.parametrize("new", [[1.001, "a"], [1.0, "b"], [1.0], [1, "a"], None])
+def test_a_change_is_seen(new):
+    assert differences({"call": [1.0, "a"]}, {"call": new}) == ["call"]
