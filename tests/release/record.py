@@ -29,8 +29,8 @@ CASES = Path(__file__).parents[1] / "cases"
 GRAINS = {12: "Y", 6: "H", 3: "Q", 1: "M"}
 DAMAGE = [None, "", 0.0, -5.0, "-", "n/a", "x", "Total", 7.0, 12.0, 2019.0, "2019Q1", 1e7]
 # Results of a close that do not depend on where its cells lie.
-NAMES = """BookedReserve OpeningReserve OverallCheck FirstFailure ReviewDate ClosingDate OriginMonths
-Span TotalIBNR TotalNewlyEarned DiscountedReserve RiskAdjustment RecordNotes"""
+NAMES = """BookedReserve OpeningReserve OverallCheck FirstFailure ReviewDate ClosingDate
+OriginMonths Span TotalIBNR TotalNewlyEarned DiscountedReserve RiskAdjustment RecordNotes"""
 
 
 def command(*words):

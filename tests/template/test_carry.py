@@ -8,9 +8,9 @@ import pytest
 from tests.support.closes import Saved, edit, opened, run, write_csv
 from tests.template.books import PAID
 from xl_chainladder.template.assembly import assemble
+from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.carry.additions import released_outline
 from xl_chainladder.template.carry.earlier import read_earlier
-from xl_chainladder.template.carry.rolling import MONTHLY, OF_THE_REVIEW
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.inputs import Inputs
 from xl_chainladder.template.model import shift
@@ -150,11 +150,10 @@ def test_the_earlier_workbook_is_never_replaced(build):
 
 
 def test_every_block_that_is_carried_says_what_its_rows_and_columns_are():
-    inputs = assemble(Inputs("Test", PAID)).inputs
-    assert inputs.keys() >= MONTHLY | OF_THE_REVIEW
-    carried = (name for name in inputs if name not in MONTHLY | OF_THE_REVIEW)
-    fixed = {name for name in carried if inputs[name].size != (1, 1) and not any(inputs[name].axes)}
-    assert fixed == {"MatureWeights", "YoungWeights", "DiscountRates", "SegmentKey"}
+    book = assemble(Inputs("Test", PAID))
+    blocks = {name: book.inputs[name] for name in book.lasting(Lifetime.CHOICE)}
+    fixed = {n for n, b in blocks.items() if b.size != (1, 1) and not b.rows.of + b.columns.of}
+    assert fixed == {"DiscountRates", "SegmentKey"}
 
 
 def test_the_editions_convert_either_way_with_every_input(build):

@@ -119,7 +119,7 @@ class Page:
         self.sheet.put_row((self.row, 1), values, "heading right")
         self._line("Year", "heading")
         self.sheet.put_row((self.row, 1), values.values(), f"{style} input")
-        self.sheet.accept((self.row, 1), self.prefix + name, None, (1, len(values)))
+        self.sheet.accept((self.row, 1), self.prefix + name, None, 1, len(values))
         self._line(name, "")
 
     def premium(self) -> None:

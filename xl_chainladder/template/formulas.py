@@ -19,6 +19,10 @@ def when(condition: str, formula: str, otherwise: str = '""') -> str:
     return f"IF({condition},{formula},{otherwise})" if condition else formula
 
 
+def all_of(conditions: Sequence[str]) -> str:
+    return f"AND({','.join(conditions)})" if len(conditions) > 1 else "".join(conditions)
+
+
 def available(basis: str) -> str:
     """The condition under which a basis has a triangle; paid always has."""
     return "" if basis == "Paid" else "UseIncurred"

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from xl_chainladder.template import allowed
 from xl_chainladder.template.allowed import Rule
+from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.formulas import total
 from xl_chainladder.template.model import Place, Sheet, Size, address, place, shift
 
@@ -29,6 +30,7 @@ class Setting(NamedTuple):
     value: Any
     allowed: Rule
     style: str = "right"
+    lasts: Lifetime = Lifetime.CHOICE
 
 
 def settings(sheet: Sheet, at: str | Place, across: int, items: Sequence[Setting]) -> None:
@@ -36,7 +38,7 @@ def settings(sheet: Sheet, at: str | Place, across: int, items: Sequence[Setting
     for down, item in enumerate(items):
         sheet.put(shift(at, down), item.label)
         sheet.put(shift(at, down, across), item.value, f"{item.style} input")
-        sheet.accept(shift(at, down, across), item.name, item.allowed)
+        sheet.accept(shift(at, down, across), item.name, item.allowed, lasts=item.lasts)
 
 
 def comment(sheet: Sheet, at: str | Place, width: int, name: str) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_rowcol_to_cell
+from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
+from xl_chainladder.template.axes import Axis, Lifetime, as_axis
 from xl_chainladder.template.controls import Check
 from xl_chainladder.udfs.registry import FORMULAS, Table
 
@@ -35,6 +36,11 @@ def address(at: str | Place, size: Size = (1, 1), *, fixed: bool = True) -> str:
     return ":".join(xl_rowcol_to_cell(row, column, fixed, fixed) for row, column in corners)
 
 
+def letters(first: int, beyond: int) -> str:
+    """Whole columns, as in N:W."""
+    return f"{xl_col_to_name(first)}:{xl_col_to_name(beyond - 1)}"
+
+
 def covered(at: str | Place, size: Size) -> Iterator[Place]:
     return (shift(at, down, across) for down in range(size[0]) for across in range(size[1]))
 
@@ -61,17 +67,29 @@ class Input(NamedTuple):
 
     sheet: str
     at: Place
-    size: Size
-    axes: tuple[str, str] = ("", "")
-    """What its rows and its columns stand for, where that moves with the triangle: "origin",
-    "close origin", "age" or "step", from one age to the next."""
-    every: int = 1
-    """Rows to each origin. Only the last of them is typed in; the others hold formulas."""
+    rows: Axis
+    columns: Axis
+    lasts: Lifetime = Lifetime.CHOICE
+    numeric: bool = False
+    log: str = ""
+    """For a month's comment, the input that it joins when the month moves on."""
+
+    @property
+    def size(self) -> Size:
+        return self.rows.length * self.rows.every, self.columns.length
+
+    @property
+    def areas(self) -> list[tuple[Place, Size]]:
+        """The parts of it that are typed in."""
+        if (every := self.rows.every) == 1:
+            return [(self.at, self.size)]
+        downs = range(every - 1, self.size[0], every)
+        return [(shift(self.at, down), (1, self.size[1])) for down in downs]
 
     def holds(self, at: Place) -> bool:
-        down, across = at[0] - self.at[0], at[1] - self.at[1]
-        inside = 0 <= down < self.size[0] and 0 <= across < self.size[1]
-        return inside and down % self.every == self.every - 1
+        down, across, every = at[0] - self.at[0], at[1] - self.at[1], self.rows.every
+        inside = 0 <= across < self.columns.length and 0 <= down < self.rows.length * every
+        return inside and down % every == every - 1
 
 
 class Series(NamedTuple):
@@ -116,7 +134,6 @@ class Sheet:
     folded: set[int] = field(default_factory=set)
     rules: list[tuple[str, str, str]] = field(default_factory=list)
     validations: list[tuple[str, Mapping[str, Any]]] = field(default_factory=list)
-    number_inputs: list[str] = field(default_factory=list)
     links: dict[Place, str] = field(default_factory=dict)
     charts: list[Chart] = field(default_factory=list)
     frozen: str = "A4"
@@ -194,6 +211,8 @@ class Sheet:
             meaning = meaning if room[0] == 1 else f"INDEX({meaning},0,1)"
             room = (room[0], 2)
             self.styles.setdefault(shift(at, 0, 1), "left")
+        if place(at) in self.formulas:
+            raise ValueError(f"{cell} is given two formulas")
         self.formulas[place(at)] = Formula(text, room, style)
         self.styles[place(at)] = style
         if name:
@@ -211,17 +230,18 @@ class Sheet:
         at: str | Place,
         name: str,
         allowed: Mapping[str, Any] | None,
-        size: Size = (1, 1),
-        axes: tuple[str, str] = ("", ""),
-        every: int = 1,
+        rows: Axis | int = 1,
+        columns: Axis | int = 1,
+        lasts: Lifetime = Lifetime.CHOICE,
+        log: str = "",
     ) -> None:
-        """Name, register and validate a block of inputs. Every input goes through here."""
-        self.define(name, self.reference(at, size))
-        self.inputs[name] = Input(self.name, place(at), size, axes, every)
+        """Declare an input. Every one goes through here."""
+        numeric = allowed is not None and allowed["validate"] in ("decimal", "integer", "date")
+        block = Input(self.name, place(at), as_axis(rows), as_axis(columns), lasts, numeric, log)
+        self.define(name, self.reference(at, block.size))
+        self.inputs[name] = block
         if allowed:
-            self.validations.append((address(at, size, fixed=False), allowed))
-            if allowed["validate"] in ("decimal", "integer", "date"):
-                self.number_inputs.append(name)
+            self.validations.append((address(at, block.size, fixed=False), allowed))
 
     def rule(self, at: str | Place, size: Size, condition: str, style: str) -> None:
         """A conditional format. The condition is written for the block's first cell."""
@@ -242,6 +262,13 @@ class Book:
         self.descriptions: dict[str, str] = {}
         """Of defined names, as the Name Manager shows them."""
         self.calculate_on_opening = False
+
+    def lasting(self, lifetime: Lifetime) -> list[str]:
+        return [name for name, block in self.inputs.items() if block.lasts is lifetime]
+
+    def numbers_by(self, rows: Axis) -> list[str]:
+        """The inputs of numbers that have these rows."""
+        return [name for name, block in self.inputs.items() if block.numeric and block.rows == rows]
 
     def enter(self, name: str, rows: Table) -> None:
         """Replace all that an input holds. None or "" leaves a cell empty."""

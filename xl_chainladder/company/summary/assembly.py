@@ -15,6 +15,7 @@ from xl_chainladder.company.summary.settings import (
 )
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.model import Book, decimals_for
+from xl_chainladder.template.overlaps import refuse_overlaps
 
 _SHEETS = (
     "Summary",
@@ -64,6 +65,7 @@ def assemble(
     sources.add_inputs(book, outcomes, _year_end(outcomes))
     sources.add_figures(book, outcomes)
     sources.add_workings(book, outcomes, date)
+    refuse_overlaps(book)
     needed = len(f"({largest * len(outcomes):,.{book.decimals}f})")
     for sheet in book.sheets.values():
         sheet.widths = {at: max(width, needed) for at, width in sheet.widths.items()}

@@ -90,7 +90,7 @@ def add(book: Book) -> None:
         _frame(inputs, top, view)
         for down in range(1, YEARS):
             inputs.paint(shift(top, down, 1), (1, YEARS - down), "amount input")
-        inputs.accept(shift(top, 1, 1), name, allowed.amount(), (YEARS - 1, YEARS - 1))
+        inputs.accept(shift(top, 1, 1), name, allowed.amount(), YEARS - 1, YEARS - 1)
 
 
 def _years_on(draft: Draft, opened: dt.date) -> int:

@@ -42,7 +42,7 @@ def _general(sheet: Sheet, year_end: int) -> None:
     for down, (view, accounts) in enumerate(VIEWS.items()):
         sheet.put(shift("A14", down), view)
         sheet.put_row(shift("B14", down), accounts, "left input")
-    sheet.accept("B14", "Accounts", allowed.text(), (len(VIEWS), 3))
+    sheet.accept("B14", "Accounts", allowed.text(), len(VIEWS), 3)
 
 
 def add_inputs(book: Book, outcomes: Sequence[Outcome], year_end: int) -> None:
@@ -57,8 +57,8 @@ def add_inputs(book: Book, outcomes: Sequence[Outcome], year_end: int) -> None:
         sheet.put((_SEGMENTS + down, 0), outcome.member.label, "left")
         sheet.put((_SEGMENTS + down, 1), KINDS[0], "left input")
         sheet.put((_SEGMENTS + down, 2), None, "percent left input")
-    sheet.accept((_SEGMENTS, 1), "Kinds", allowed.one_of(KINDS), size)
-    sheet.accept((_SEGMENTS, 2), "Shares", allowed.between(0, 1), size)
+    sheet.accept((_SEGMENTS, 1), "Kinds", allowed.one_of(KINDS), *size)
+    sheet.accept((_SEGMENTS, 2), "Shares", allowed.between(0, 1), *size)
 
 
 def add_figures(book: Book, outcomes: Sequence[Outcome]) -> None:
@@ -164,6 +164,6 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
         sheet.define(name, sheet.reference((top, across), size))
     for across, (name, style) in enumerate(carried.items(), start=len(stored)):
         sheet.paint((top, across), size, style)
-        sheet.accept((top, across), name, None, size)
+        sheet.accept((top, across), name, None, *size)
     for across, (name, formula) in enumerate(derived.items(), start=len(stored) + len(carried)):
         sheet.show((top, across), formula, "amount" if name in totals else "right", name, size)

@@ -18,6 +18,7 @@ from openpyxl.utils.datetime import to_excel
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files import limits
+from xl_chainladder.template.axes import Axis
 from xl_chainladder.template.model import Input, Place, Size, address, covered
 from xl_chainladder.udfs.registry import Table
 
@@ -142,7 +143,8 @@ class SavedFile:
                 f"{self.name}: its name {name} is missing or broken, so that input cannot be read; "
                 "undo the deletion, or mend it in the Name Manager."
             )
-        return Input(*area, every=every)
+        sheet, at, (height, width) = area
+        return Input(sheet, at, Axis("", height // every, every), Axis("", width))
 
     def rows(self, block: Input) -> Table:
         """An input as far as it is filled, with None for a blank. A formula gives its value."""

@@ -10,21 +10,20 @@ from itertools import pairwise
 from typing import Any
 
 from xl_chainladder.inputs.cells import shown
+from xl_chainladder.template.axes import CLOSE_ORIGINS, EXACT_FACTORS, FACTORS, ORIGINS
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.formulas import BASES
 from xl_chainladder.template.model import Input
 from xl_chainladder.udfs.registry import Table
 
 _Step = tuple[float, float]
-_BY_ORIGIN = ("origin", "close origin")
-# A typed factor is right only for its own ages.
-_EXACT = tuple(f"{basis}Overrides" for basis in BASES)
+_BY_FACTOR = (FACTORS, EXACT_FACTORS)
 
 
 class _Axes:
     def __init__(self, draft: Draft) -> None:
         self.starts, self.labels = draft.starts, list(map(shown, draft.values("CloseOrigins")))
-        self.counts = {"origin": int(draft["OriginCount"]), "close origin": len(self.starts)}
+        self.counts = {ORIGINS.of: int(draft["OriginCount"]), CLOSE_ORIGINS.of: len(self.starts)}
         self.ages = draft.values("Ages")
         self.steps: list[_Step] = list(pairwise(self.ages))
         self.reached = draft.values("ReviewAges")
@@ -37,7 +36,7 @@ def _months(step: _Step) -> str:
 
 def _filled(rows: Table, block: Input) -> Iterator[tuple[int, int, Any]]:
     for down, row in enumerate(rows):
-        yield from ((down // block.every, j, v) for j, v in enumerate(row) if v is not None)
+        yield from ((down // block.rows.every, j, v) for j, v in enumerate(row) if v is not None)
 
 
 @dataclass
@@ -50,24 +49,27 @@ class _Mover:
 
     def _row(self, axis: str, i: int) -> int | str:
         """The new row, or why there is none."""
-        if axis not in _BY_ORIGIN:
+        if axis not in self.old.counts:
             return i
         if i >= self.old.counts[axis]:
             return "it lay outside the triangle"
         start, starts = self.old.starts[i], self.new.starts[: self.new.counts[axis]]
         return starts.index(start) if start in starts else "that origin has left the triangles"
 
-    def _steps(self, name: str, i: int | None, row: int, j: int, what: str) -> list[int] | str:
+    def _steps(
+        self, name: str, block: Input, i: int, row: int, j: int, what: str
+    ) -> list[int] | str:
         """The new columns, or why there are none."""
         if j >= len(self.old.steps):
             return "it lay outside the triangle"
-        start = 0 if i is None else self.old.starts[i]
+        by_origin, exact = block.rows.of in self.old.counts, block.columns == EXACT_FACTORS
+        start = self.old.starts[i] if by_origin else 0
         made = self.first_made.get((name, start, self.old.steps[j][0]), self.old.steps[j])
         found = [
             k
             for k, step in enumerate(self.new.steps)
-            if (step == made if name in _EXACT else made[0] < sum(step) / 2 <= made[1])
-            and (i is None or step[1] <= self.new.reached[row])
+            if (step == made if exact else made[0] < sum(step) / 2 <= made[1])
+            and (not by_origin or step[1] <= self.new.reached[row])
         ]
         for step in (self.new.steps[k] for k in found):
             if step != made:
@@ -77,9 +79,8 @@ class _Mover:
         return found or "the new triangles have no factor for those ages"
 
     def _described(self, name: str, block: Input, i: int, j: int, value: Any) -> str:
-        rows, columns = block.axes
-        origin = f" for {self.old.labels[i]}" if i < self.old.counts.get(rows, 0) else ""
-        stepped = columns == "step" and j < len(self.old.steps)
+        origin = f" for {self.old.labels[i]}" if i < self.old.counts.get(block.rows.of, 0) else ""
+        stepped = block.columns in _BY_FACTOR and j < len(self.old.steps)
         return f"{name} {shown(value)}{origin}" + (
             f" at {_months(self.old.steps[j])}" if stepped else ""
         )
@@ -87,14 +88,14 @@ class _Mover:
     def moved(self, name: str, block: Input, rows: Table) -> Table:
         cells: dict[tuple[int, int], Any] = {}
         for i, j, value in _filled(rows, block):
-            what, row = self._described(name, block, i, j, value), self._row(block.axes[0], i)
+            what, row = self._described(name, block, i, j, value), self._row(block.rows.of, i)
             columns = row if isinstance(row, str) else [j]
-            if isinstance(row, int) and block.axes[1] == "step":
-                columns = self._steps(name, i if block.axes[0] else None, row, j, what)
+            if isinstance(row, int) and block.columns in _BY_FACTOR:
+                columns = self._steps(name, block, i, row, j, what)
             if isinstance(columns, str):
                 self.notes.append(f"Not carried, as {columns}: {what}.")
             else:
-                cells |= {((int(row) + 1) * block.every - 1, k): value for k in columns}
+                cells |= {((int(row) + 1) * block.rows.every - 1, k): value for k in columns}
         height, width = [max(axis) + 1 for axis in zip(*cells, strict=True)] or (0, 0)
         return [[cells.get((i, j)) for j in range(width)] for i in range(height)]
 
@@ -131,7 +132,7 @@ def carry_choices(old: Draft, entries: dict[str, Table], new: Draft) -> list[str
     stored = (row for row in old.rows("AgeAnchors") if row[0])
     mover = _Mover(_Axes(old), _Axes(new), {tuple(row[:3]): (row[3], row[4]) for row in stored})
     carried = {
-        name: mover.moved(name, block, entries[name]) if any(block.axes) else entries[name]
+        name: mover.moved(name, block, entries[name])
         for name, block in new.book.inputs.items()
         if name in entries
     }

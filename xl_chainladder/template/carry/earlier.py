@@ -92,7 +92,7 @@ def earlier_of(file: SavedFile) -> Earlier:
     stored = released_outline(version) if version < FORMAT_VERSION else None
     known = stored.inputs if stored else book.inputs
     blocks = {
-        name: file.block(name, book.inputs[name].every if name in book.inputs else 1)
+        name: file.block(name, book.inputs[name].rows.every if name in book.inputs else 1)
         for name in known
     }
     entries = {name: file.rows(block) for name, block in blocks.items() if name in book.inputs}

@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.side_tables import Ledger, folded
+from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.carry.choices import carry_choices
 from xl_chainladder.template.carry.earlier import Earlier
 from xl_chainladder.template.carry.figures import (
@@ -22,21 +23,6 @@ from xl_chainladder.template.sheets.movement import DATA_SUM
 from xl_chainladder.template.sheets.record import MOST_NOTES
 from xl_chainladder.template.user_data import new_review
 from xl_chainladder.udfs.registry import Table
-
-MONTHLY = frozenset(
-    """ValuationDate FiguresAre LedgerPaid MonthPaid MonthIncurred MonthPremium PriorPaid
-    PriorIncurred PriorFrom Opening CloseComments ReviewComment PreparedBy PreparedOn ReviewedBy
-    ReviewedOn Sources SourceRows SourcePaid SourceIncurred SourceProblem HeldSince RecordNotes
-    OpeningHeldSince FallComment
-    """.split()  # noqa: SIM905
-)
-"""Inputs that hold for one month."""
-OF_THE_REVIEW = frozenset(
-    """PaidInput IncurredInput PremiumInput ReviewDateOverride OriginMonthsOverride LastReviewDate
-    LastLossRatio LastRunRate LastReview LastPattern RolledAt RolledSum RolledUltimates AgeAnchors
-    """.split()  # noqa: SIM905
-)
-"""Inputs that hold until the next review. Every other input is a choice, and is carried."""
 
 _LONGEST_LOG = 2000
 
@@ -115,10 +101,7 @@ def _logs(earlier: Earlier) -> dict[str, Table]:
     """This month's comments join the earlier ones, so that they answer no later flag."""
     old, logs = earlier.draft, {}
     month = f"{date_of(old['ClosingDate']):%Y-%m}"
-    for name, log in (
-        ("CloseComments", "EarlierComments"),
-        ("ReviewComment", "EarlierReviewComments"),
-    ):
+    for name, log in ((name, block.log) for name, block in old.book.inputs.items() if block.log):
         pairs = zip_longest(*(earlier.entries.get(n, ()) for n in (name, log)), fillvalue=[None])
         joined = ([new and f"{month}: {new}", before] for (new,), (before,) in pairs)
         logs[log] = [[" | ".join(map(str, filter(None, j)))[:_LONGEST_LOG] or None] for j in joined]
@@ -166,7 +149,8 @@ def edition_note(earlier: Earlier, *, standalone: bool) -> list[str]:
 def _next_month(earlier: Earlier, date: dt.date, opening: Table) -> Draft:
     """The earlier workbook itself, with the month moved on and its figures cleared."""
     logs, draft = _logs(earlier), earlier.draft
-    draft.enter(**dict.fromkeys(MONTHLY) | {"OpeningHeldSince": draft.number("HeldSince")})
+    cleared = dict.fromkeys(draft.book.lasting(Lifetime.MONTH))
+    draft.enter(**cleared | {"OpeningHeldSince": draft.number("HeldSince")})
     draft.enter(**logs, ValuationDate=date, Opening=opening, FiguresAre="Actual")
     return draft
 
@@ -242,7 +226,8 @@ def review(claims: Claims, earlier: Earlier) -> tuple[Draft, list[str]]:
         OpeningHeldSince=old.number("HeldSince"),
         ValuationDate=claims.segment.as_at,
     )
-    choices = {n: rows for n, rows in earlier.entries.items() if n not in MONTHLY | OF_THE_REVIEW}
+    carried = draft.book.lasting(Lifetime.CHOICE)
+    choices = {name: rows for name, rows in earlier.entries.items() if name in carried}
     notes += carry_choices(old, choices | _logs(earlier), draft)
     notes += _to_latest(draft, claims)
     _store_last_review(old, draft)

@@ -127,7 +127,7 @@ def _curve(sheet: Sheet, work: Workings) -> None:
     table(sheet, "P27", _RATES[0], [Column("In use", "RatesUsed", used, "rate")])
     entry_block(sheet, "O29", _RATES, "ROWS(RateYears)", "rate")
     hint = "The yearly rate for a payment in that year. A blank takes the rate above."
-    sheet.accept("O29", "DiscountRates", allowed.between(-0.1, 0.5, hint), _RATES)
+    sheet.accept("O29", "DiscountRates", allowed.between(-0.1, 0.5, hint), *_RATES)
     needed = f"MIN(ROUNDUP(CashCount*CashMonths/12,0),{_RATES[0]})"
     work.value("RatesNeeded", "Years with a payment", booked(needed, "1"))
     work.value(

@@ -84,8 +84,9 @@ def _input_problems(book: Book) -> list[tuple[str, str]]:
             f'IF(COUNTA({name})>COUNT({name}),OR(IFERROR(ISTEXT({name})*({name}<>""),1)),FALSE)',
             quoted(f"{name}: holds text or an error; enter a number, or clear it."),
         )
-        for sheet in book.sheets.values()
-        for name in sheet.number_inputs
+        for sheet in book.sheets
+        for name, block in book.inputs.items()
+        if block.numeric and block.sheet == sheet
     ]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from xl_chainladder.template import allowed
+from xl_chainladder.template.axes import CLOSE_ORIGINS, Lifetime
 from xl_chainladder.template.formulas import BASES, quoted, when
 from xl_chainladder.template.inputs import MOST_CLOSE_ORIGINS, Inputs
 from xl_chainladder.template.layout import Column, Setting, band, entry_block, fill, head, settings
@@ -13,7 +14,6 @@ from xl_chainladder.template.sheets.workings import Workings
 
 SHEETS = ("Close", "Movement", "Record")
 _COLUMN = (MOST_CLOSE_ORIGINS, 1)
-_BY_ORIGIN = ("close origin", "")
 _TOP = 15
 _TOTAL, _PRIOR, _BODY = 1, 2, 3
 
@@ -65,13 +65,24 @@ def _settings(sheet: Sheet, inputs: Inputs) -> None:
     material = allowed.between(0, 10, "A new negative IBNR above this needs a comment.")
     curve = allowed.one_of(["LINEAR", "MONOTONE"])
     items = [
-        ("The month-end figures are", "FiguresAre", status, kinds, "right"),
-        ("Ledger: paid since the opening", "LedgerPaid", given.ledger, ledger, "amount"),
-        ("Loss ratio for newly earned premium", "NewLossRatio", None, new, "percent"),
-        ("Pattern between ages", "Interpolation", "LINEAR", curve, "right"),
-        ("Flag a difference above this share of expected", "FlagShare", 0.25, share, "percent"),
-        ("and above this share of the review's reserve", "FlagFloor", 0.005, share, "percent"),
-        (
+        Setting("The month-end figures are", "FiguresAre", status, kinds, "right", Lifetime.MONTH),
+        Setting(
+            "Ledger: paid since the opening",
+            "LedgerPaid",
+            given.ledger,
+            ledger,
+            "amount",
+            Lifetime.MONTH,
+        ),
+        Setting("Loss ratio for newly earned premium", "NewLossRatio", None, new, "percent"),
+        Setting("Pattern between ages", "Interpolation", "LINEAR", curve, "right"),
+        Setting(
+            "Flag a difference above this share of expected", "FlagShare", 0.25, share, "percent"
+        ),
+        Setting(
+            "and above this share of the review's reserve", "FlagFloor", 0.005, share, "percent"
+        ),
+        Setting(
             "Negative IBNR is material above this share of it",
             "IBNRLimit",
             0.02,
@@ -79,7 +90,7 @@ def _settings(sheet: Sheet, inputs: Inputs) -> None:
             "percent",
         ),
     ]
-    settings(sheet, "A6", 5, [Setting(*item) for item in items])
+    settings(sheet, "A6", 5, items)
     sheet.calculate(
         "A13",
         'IF(FiguresAre="Illustrative","Illustrative figures: Schedule P has no month ends.","")',
@@ -105,14 +116,15 @@ def _entries(sheet: Sheet, inputs: Inputs) -> None:
         _heading(sheet, _at(column), heading, "amount")
         entry_block(sheet, _at(column, _BODY), _COLUMN, "CloseCount", "amount", needed)
         fill(sheet, _at(column, _BODY), [[value] for value in values])
-        sheet.accept(_at(column, _BODY), name, allowed.amount(hint), _COLUMN, _BY_ORIGIN)
+        lasts = Lifetime.CHOICE if name == "Adjustments" else Lifetime.MONTH
+        sheet.accept(_at(column, _BODY), name, allowed.amount(hint), CLOSE_ORIGINS, lasts=lasts)
         sheet.calculate(
             _at(column, _TOTAL), f"SUM({name}{',' * bool(prior)}{prior})", "amount total"
         )
         if prior:
             older = "For all origins older than the triangles. Blank: as at the opening."
             entry_block(sheet, _at(column, _PRIOR), (1, 1), "1", "amount", "HasPrior")
-            sheet.accept(_at(column, _PRIOR), prior, allowed.amount(hint or older))
+            sheet.accept(_at(column, _PRIOR), prior, allowed.amount(hint or older), lasts=lasts)
 
 
 def _emergence(sheet: Sheet, basis: str, column: str) -> None:
@@ -196,25 +208,25 @@ def _comments(sheet: Sheet, work: Workings) -> None:
     _table(sheet, "R", [Column("To explain", "ToExplain", reasons, "left")], "Ready")
     first = address(_at("R", _BODY), fixed=False)
     sheet.rule(_at("R", _BODY), _COLUMN, f'{first}="Negative IBNR"', "watch")
-    for column, heading, name in (
-        ("S", "This month", "CloseComments"),
-        ("T", "Earlier months", "EarlierComments"),
+    for column, heading, name, lasts, log in (
+        ("S", "This month", "CloseComments", Lifetime.MONTH, "EarlierComments"),
+        ("T", "Earlier months", "EarlierComments", Lifetime.CHOICE, ""),
     ):
         _heading(sheet, _at(column), heading, "left")
         entry_block(sheet, _at(column, _BODY), _COLUMN, "CloseCount", "left wrap")
-        sheet.accept(_at(column, _BODY), name, None, _COLUMN, _BY_ORIGIN)
+        sheet.accept(_at(column, _BODY), name, None, CLOSE_ORIGINS, lasts=lasts, log=log)
     band(sheet, "Q5", 4, "Why the review's ultimates have changed since the opening, if they have")
-    for row, label, name in (
-        (6, "This month", "ReviewComment"),
-        (7, "Earlier months", "EarlierReviewComments"),
+    for row, label, name, lasts, log in (
+        (6, "This month", "ReviewComment", Lifetime.MONTH, "EarlierReviewComments"),
+        (7, "Earlier months", "EarlierReviewComments", Lifetime.CHOICE, ""),
     ):
         sheet.put(f"Q{row}", label)
         sheet.put(f"S{row}", None, "left input")
-        sheet.accept(f"S{row}", name, None)
+        sheet.accept(f"S{row}", name, None, lasts=lasts, log=log)
     band(sheet, "Q9", 4, "Why paid or premium to date has fallen, if it has")
     sheet.put("Q10", "This month")
     sheet.put("S10", None, "left input")
-    sheet.accept("S10", "FallComment", None)
+    sheet.accept("S10", "FallComment", None, lasts=Lifetime.MONTH)
 
 
 def _roll_forward(sheet: Sheet, work: Workings) -> None:

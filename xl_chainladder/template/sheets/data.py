@@ -2,6 +2,7 @@
 
 from xl_chainladder.inputs.findings import DESCRIPTIONS, LEVELS, WARNING
 from xl_chainladder.template import allowed
+from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.controls import Check, note
 from xl_chainladder.template.formulas import BASES, available, constants, first_of, quoted, when
 from xl_chainladder.template.inputs import MOST_AGES, MOST_ORIGINS, Inputs
@@ -87,7 +88,7 @@ def _dates(sheet: Sheet, inputs: Inputs) -> None:
         sheet.put(at, label)
         sheet.calculate(shift(at, 0, 3), read, style, f"{name}Read")
         sheet.put(shift(at, 0, 4), typed, f"{style} input")
-        sheet.accept(shift(at, 0, 4), f"{name}Override", rule)
+        sheet.accept(shift(at, 0, 4), f"{name}Override", rule, lasts=Lifetime.REVIEW)
         own = f"EOMONTH({name}Override,0)" if style == "date" else f"{name}Override"
         sheet.calculate(
             shift(at, 0, 5), f"IF(ISNUMBER({name}Override),{own},{name}Read)", f"{style} bold", name
@@ -118,7 +119,7 @@ def _area(sheet: Sheet, corner: Place, basis: str, triangle: Table | None, shape
         sheet.styles[cell] = sheet.styles.get(cell, "amount") + " input"
     while_filled(sheet, corner, _AREA, "entry")
     fill(sheet, corner, triangle or [])
-    sheet.accept(corner, f"{basis}Input", None, _AREA)
+    sheet.accept(corner, f"{basis}Input", None, *_AREA, Lifetime.REVIEW)
     body = address(shift(corner, 1, 1), (MOST_ORIGINS, MOST_AGES), fixed=False)
     sheet.validations.append((body, allowed.amount()))
     sheet.folded.update(range(corner[0] + height + _SPARE_ROWS, corner[0] + _AREA[0]))
@@ -221,13 +222,8 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     sheet.paint(premium, (len(inputs.paid) - 1, 1), "amount input")
     while_filled(sheet, premium, size, "entry")
     fill(sheet, premium, [[value] for value in inputs.premium])
-    sheet.accept(
-        premium,
-        "PremiumInput",
-        allowed.amount("Earned by the review date.", 0),
-        size,
-        ("origin", ""),
-    )
+    earned = allowed.amount("Earned by the review date.", 0)
+    sheet.accept(premium, "PremiumInput", earned, *size, Lifetime.REVIEW)
     reading.add(work)
     _findings(sheet, work)
     book.checks += _checks()

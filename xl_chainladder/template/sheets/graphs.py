@@ -1,11 +1,12 @@
 """Charts: development, paid over incurred, loss ratios by method, and residuals."""
 
-from xl_chainladder.template import styles
+from itertools import cycle
+
+from xl_chainladder.template import methods, styles
 from xl_chainladder.template.formulas import quoted, tolerated, when
 from xl_chainladder.template.inputs import Inputs
 from xl_chainladder.template.layout import head
 from xl_chainladder.template.model import Book, Chart, Series, shift
-from xl_chainladder.template.sheets import weights
 from xl_chainladder.template.sheets.workings import Workings
 
 _PIXELS = (590, 330)
@@ -59,7 +60,7 @@ def _by_origin(work: Workings, inputs: Inputs) -> list[Chart]:
 
 def _loss_ratios(work: Workings) -> Chart:
     series = []
-    for (name, label), colour in zip(weights.METHODS.items(), styles.PALETTE, strict=False):
+    for (name, label, *_), colour in zip(methods.METHODS, cycle(styles.PALETTE)):
         ratio = f'IFERROR({name}/Premium,"")'
         work.column(f"{name}Ratio", "Over premium", ratio, "percent")
         series.append(Series(label, f"{name}Ratio", colour))

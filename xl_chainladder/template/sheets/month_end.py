@@ -4,6 +4,7 @@ Columns run over the review's origins and then those begun since. No amount is c
 inputs are complete, so that a missing figure cannot pass for a zero.
 """
 
+from xl_chainladder.template.axes import CLOSE_ORIGINS
 from xl_chainladder.template.formulas import BASES, or_blank, quoted
 from xl_chainladder.template.inputs import MOST_NEW_ORIGINS
 from xl_chainladder.template.sheets.workings import Workings
@@ -11,7 +12,6 @@ from xl_chainladder.template.sheets.workings import Workings
 OPENING_COLUMNS = ("Origin", "Starts", "Premium", "Paid", "Incurred", "Ultimate", "Reserve")
 ROWS = "SEQUENCE(CloseCount)"
 AGES = f"Span+MAX(MonthsSinceReview,0)-({ROWS}-1)*OriginMonths"
-_ENTERED = ("MonthPaid", "MonthIncurred", "MonthPremium", "Adjustments")
 
 
 def ready(basis: str = "Paid") -> str:
@@ -161,9 +161,9 @@ def _contradicts(basis: str) -> str:
     return f"IF(AND({given}),OR((LatestAges=ReviewAges)*({apart})),FALSE)"
 
 
-def _problems() -> list[tuple[str, str]]:
+def _problems(entered: list[str]) -> list[tuple[str, str]]:
     headings = ",".join(map(quoted, OPENING_COLUMNS))
-    within = ",".join(f"TAKE({name},CloseCount)" for name in _ENTERED)
+    within = ",".join(f"TAKE({name},CloseCount)" for name in entered)
     cases = [
         (
             "AND(NOT(ISNUMBER(ReviewDate)),OR(ISNUMBER(ValuationDate),HasOpening))",
@@ -198,7 +198,7 @@ def _problems() -> list[tuple[str, str]]:
             "or clear Opening.",
         ),
         (
-            f"COUNT({','.join(_ENTERED)})>COUNT({within})",
+            f"COUNT({','.join(entered)})>COUNT({within})",
             "Close: there are figures below the last origin; clear them, or correct the valuation "
             "month.",
         ),
@@ -229,7 +229,7 @@ def add(work: Workings) -> None:
     work.cases(
         "CloseProblem",
         "Why the close cannot be calculated",
-        _problems(),
+        _problems(work.book.numbers_by(CLOSE_ORIGINS)),
         "Close: its dates cannot be worked out; see Data.",
     )
     work.value("Ready", "Whether it can", 'CloseProblem=""')

@@ -4,6 +4,7 @@ What the last review held, and what its choices give on the new data, are stored
 """
 
 from xl_chainladder.template import allowed, styles
+from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.formulas import BASES, available, or_blank, quoted, when
 from xl_chainladder.template.inputs import MOST_AGES, MOST_CLOSE_ORIGINS, MOST_ORIGINS
 from xl_chainladder.template.layout import (
@@ -140,7 +141,7 @@ def _stored(sheet: Sheet, work: Workings) -> None:
         Setting("The close that it was rolled to", "RolledAt", None, allowed.date(), "date"),
         Setting("The sum of the data then", "RolledSum", None, allowed.amount(), "amount"),
     ]
-    settings(sheet, "V6", 3, items)
+    settings(sheet, "V6", 3, [item._replace(lasts=Lifetime.REVIEW) for item in items])
     pattern = ("Age", *(f"{basis} to ultimate" for basis in BASES))
     for at, name, headings, looks, height in (
         ("V20", "LastReview", LAST_COLUMNS, ("date", *["amount"] * 4), MOST_ORIGINS),
@@ -150,10 +151,10 @@ def _stored(sheet: Sheet, work: Workings) -> None:
         input_headings(sheet, at, headings)
         for across, look in enumerate(looks):
             sheet.paint(shift(at, 2, across), (height, 1), f"{look} typed")
-        sheet.accept(shift(at, 2), name, allowed.amount(), (height, len(headings)))
+        sheet.accept(shift(at, 2), name, allowed.amount(), height, len(headings), Lifetime.REVIEW)
     input_headings(sheet, "AH20", ("Moved choice", "Origin's month", "Now from", "Made from", "To"))
     sheet.paint("AH22", (_ANCHORS, 5), "typed")
-    sheet.accept("AH22", "AgeAnchors", None, (_ANCHORS, 5))
+    sheet.accept("AH22", "AgeAnchors", None, _ANCHORS, 5, Lifetime.REVIEW)
     for k, heading in enumerate(LAST_COLUMNS[1:], start=2):
         found = by_start(f"INDEX(LastReview,0,{k})", "INDEX(LastReview,0,1)")
         work.column(f"Last{heading}", "At the last review", when(_HAS_LAST, found), "amount")

@@ -4,6 +4,7 @@ The block's first row holds its date, then the review's date and two sums of its
 a later change to them shows, and then the Prior row's adjustment.
 """
 
+from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.formulas import when
 from xl_chainladder.template.inputs import MOST_CLOSE_ORIGINS, Inputs
 from xl_chainladder.template.layout import band, fill
@@ -107,7 +108,7 @@ def add_blocks(sheet: Sheet, top: Place, inputs: Inputs) -> None:
     _closing(sheet, top)
     top = shift(top, 0, _BLOCK[1] + 1)
     body = _frame(sheet, top, "Opening: paste values here", "typed")
-    sheet.accept(top, "Opening", None, _BLOCK)
+    sheet.accept(top, "Opening", None, *_BLOCK, Lifetime.MONTH)
     sheet.define("OpeningRows", sheet.reference(body, _BODY))
     sheet.rule(top, _BLOCK, f"ROW()-{top[0] + 2}<=CloseCount+HasPrior", "entry")
     fill(sheet, top, inputs.opening)

@@ -1,12 +1,14 @@
 """Record: who prepared and reviewed the close, what it was made from, and what was not carried."""
 
 from xl_chainladder.template import allowed
+from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.formulas import BASES, quoted, when
 from xl_chainladder.template.layout import Setting, band, head, settings
 from xl_chainladder.template.model import Book, Sheet, shift
 from xl_chainladder.template.sheets.month_end import ready
 
 MOST_KEYS, MOST_SOURCES, MOST_NOTES = 6, 5, 200
+_MONTH = Lifetime.MONTH
 
 
 def _sign_off(sheet: Sheet) -> None:
@@ -14,10 +16,13 @@ def _sign_off(sheet: Sheet) -> None:
     sheet.put_row("B5", ["Name", "Date"], "heading")
     for row, role in ((6, "Prepared"), (7, "Reviewed")):
         settings(
-            sheet, f"A{row}", 1, [Setting(f"{role} by", f"{role}By", None, allowed.text(), "left")]
+            sheet,
+            f"A{row}",
+            1,
+            [Setting(f"{role} by", f"{role}By", None, allowed.text(), "left", _MONTH)],
         )
         sheet.put(f"C{row}", None, "date left input")
-        sheet.accept(f"C{row}", f"{role}On", allowed.date())
+        sheet.accept(f"C{row}", f"{role}On", allowed.date(), lasts=_MONTH)
 
 
 def _source(sheet: Sheet) -> None:
@@ -25,15 +30,23 @@ def _source(sheet: Sheet) -> None:
     sheet.put_row("B9", ["File", "SHA-256"], "heading")
     sheet.paint("A10", (MOST_SOURCES, 2), "typed left shrunk")
     sheet.paint("C10", (MOST_SOURCES, 1), "small typed")
-    sheet.accept("A10", "Sources", None, (MOST_SOURCES, 3))
+    sheet.accept("A10", "Sources", None, MOST_SOURCES, 3, _MONTH)
 
     band(sheet, "A16", 1, "Control totals")
     sheet.put_row("B16", ["In the source", "In this workbook", "Difference"], "heading right")
-    settings(sheet, "A17", 1, [Setting("Rows read", "SourceRows", None, allowed.amount(), "count")])
+    settings(
+        sheet,
+        "A17",
+        1,
+        [Setting("Rows read", "SourceRows", None, allowed.amount(), "count", _MONTH)],
+    )
     for down, basis in enumerate(BASES):
         at, source = shift("A18", down), f"Source{basis}"
         settings(
-            sheet, at, 1, [Setting(f"{basis} to date", source, None, allowed.amount(), "amount")]
+            sheet,
+            at,
+            1,
+            [Setting(f"{basis} to date", source, None, allowed.amount(), "amount", _MONTH)],
         )
         held = when(ready(basis), f"SUM({basis}Now,Prior{basis})")
         sheet.calculate(shift(at, 0, 2), held, "amount", f"{basis}Held")
@@ -54,9 +67,9 @@ def _state(sheet: Sheet) -> None:
         Setting("Its data was not read, as", "SourceProblem", None, unread, "left"),
         Setting("Its Prior row starts", "PriorFrom", None, prior, "date left"),
     ]
-    settings(sheet, "A22", 1, items)
+    settings(sheet, "A22", 1, [item._replace(lasts=_MONTH) for item in items])
     sheet.paint("A26", (MOST_KEYS, 2), "typed left")
-    sheet.accept("A26", "SegmentKey", None, (MOST_KEYS, 2))
+    sheet.accept("A26", "SegmentKey", None, MOST_KEYS, 2)
 
 
 def add(book: Book) -> None:
@@ -68,5 +81,5 @@ def add(book: Book) -> None:
     _source(sheet)
     _state(sheet)
     band(sheet, "F5", 1, "Warnings from reading the data, and what was not carried as it was")
-    sheet.accept("F6", "RecordNotes", None, (MOST_NOTES, 1))
+    sheet.accept("F6", "RecordNotes", None, MOST_NOTES, lasts=_MONTH)
     sheet.paint("F6", (MOST_NOTES, 1), "typed shrunk")

@@ -2,6 +2,7 @@
 
 from xl_chainladder.schedule_p import LINES
 from xl_chainladder.template import allowed
+from xl_chainladder.template.axes import EXACT_FACTORS, FACTORS, ORIGINS
 from xl_chainladder.template.controls import Check, note
 from xl_chainladder.template.formulas import (
     available,
@@ -20,6 +21,7 @@ SHEETS = {"Paid": "Select", "Incurred": "Select incurred"}
 _CURVES = ("None", "EXPONENTIAL", "INVERSE_POWER", "WEIBULL", "BONDY")
 _ROW = (1, MOST_AGES)
 _GRID = "B32"
+_MARKED = ORIGINS._replace(every=2)
 _GRID_SIZE = (2 * MOST_ORIGINS, MOST_AGES)
 
 
@@ -51,20 +53,28 @@ def _selection(sheet: Sheet, work: Workings, basis: str) -> None:
     sheet.define(f"{basis}Averages", sheet.reference("B6", (len(averages), MOST_AGES)))
 
     sheet.put("A15", "Selection", "section")
-    for at, label, part, rule, style in (
+    for at, label, part, rule, style, factors in (
         (
             "B16",
             "Pick an average",
             "Picks",
             allowed.one_of(averages, "Blank: the method on Start."),
             "right",
+            FACTORS,
         ),
-        ("B17", "Or type a factor", "Overrides", allowed.between(0.01, 1000), "factor"),
-        ("B18", "Why", "FactorComments", allowed.text(), "small wrap"),
+        (
+            "B17",
+            "Or type a factor",
+            "Overrides",
+            allowed.between(0.01, 1000),
+            "factor",
+            EXACT_FACTORS,
+        ),
+        ("B18", "Why", "FactorComments", allowed.text(), "small wrap", FACTORS),
     ):
         sheet.put(shift(at, 0, -1), label)
         sheet.reserve(at, _ROW, f"{style} typed")
-        sheet.accept(at, basis + part, rule, _ROW, ("", "step"))
+        sheet.accept(at, basis + part, rule, 1, factors)
     sheet.rule("B16", (3, MOST_AGES), 'OR(COLUMN()<=AgeCount,B16<>"")', "entry")
     work.row(
         f"{basis}Choices",
@@ -163,12 +173,12 @@ def _exclusions(sheet: Sheet, work: Workings, basis: str) -> None:
         sheet.heights[reason[0]] = 12
     work.value(f"{basis}Shown", "Origins in the grid of ratios", when(use, "OriginCount", "0"))
     reasons, size = shift(_GRID, 0, -1), (_GRID_SIZE[0], 1)
-    sheet.accept(reasons, f"{basis}ExclusionComments", None, size, ("origin", ""), every=2)
+    sheet.accept(reasons, f"{basis}ExclusionComments", None, _MARKED)
     sheet.rule(reasons, size, f"AND(MOD(ROW()-{top},2)=0,ROW()-{top}<=2*{basis}Shown)", "entry")
     mark_rows = (address(shift(_GRID, 2 * i + 1), _ROW, fixed=False) for i in range(MOST_ORIGINS))
     rule = allowed.one_of(["x"]) | {"multi_range": " ".join(mark_rows)}
     sheet.validations.append((address(shift(_GRID, 1), _ROW, fixed=False), rule))
-    sheet.accept(_GRID, f"{basis}Exclusions", None, _GRID_SIZE, ("origin", "step"), every=2)
+    sheet.accept(_GRID, f"{basis}Exclusions", None, _MARKED, FACTORS)
 
     above, below = (address(shift(_GRID, down), fixed=False) for down in (-1, 1))
     on_ratio = f"MOD(ROW()-{top},2)=1"

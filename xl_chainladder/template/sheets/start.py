@@ -3,6 +3,7 @@
 from xlsxwriter.utility import quote_sheetname
 
 from xl_chainladder.template import allowed
+from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.formulas import BASES, when
 from xl_chainladder.template.inputs import FORMAT_VERSION, Inputs
 from xl_chainladder.template.layout import Setting, band, settings
@@ -47,7 +48,14 @@ def _settings(sheet: Sheet, inputs: Inputs) -> None:
         1,
         [
             Setting("Name", "BookName", inputs.name, allowed.text(), "left shrunk"),
-            Setting("Valuation month", "ValuationDate", inputs.valuation_date, month, "month"),
+            Setting(
+                "Valuation month",
+                "ValuationDate",
+                inputs.valuation_date,
+                month,
+                "month",
+                Lifetime.MONTH,
+            ),
             Setting("Basis", "Basis", "Paid", basis, "left"),
             Setting("Method", "Method", "VWA", method, "left"),
             Setting("Amounts in", "Units", inputs.units, allowed.text(), "left"),

@@ -1,16 +1,17 @@
-"""Ultimates: nine methods, weighted by origin. Its three parts each print as a page."""
+"""Ultimates: the methods, weighted by origin. Its three parts each print as a page."""
+
+from itertools import accumulate, groupby, pairwise
 
 from xl_chainladder.schedule_p import LINES
-from xl_chainladder.template import allowed
+from xl_chainladder.template import allowed, methods
+from xl_chainladder.template.axes import ORIGINS
 from xl_chainladder.template.controls import Check, far_apart, note, parts_tie
 from xl_chainladder.template.formulas import (
     BASES,
-    available,
-    or_blank,
+    all_of,
     or_zero,
     quoted,
     relative,
-    tolerated,
     total,
     when,
 )
@@ -26,44 +27,14 @@ from xl_chainladder.template.layout import (
     settings,
     table,
 )
-from xl_chainladder.template.model import Book, Sheet, place
+from xl_chainladder.template.model import Book, Place, Sheet, letters, place, shift
 from xl_chainladder.template.sheets import weights
 from xl_chainladder.template.sheets.workings import Workings
 
-_METHODS = {"ChainLadder": "Chain ladder", "BF": "BF", "CapeCod": "Cape Cod"}
 _ORIGIN = Column("Origin", "", "Origins", "left", '"Total"')
 _COLUMN = (MOST_ORIGINS, 1)
-
-
-def _methods(work: Workings, basis: str) -> list[Column]:
-    """The add-in projects whole origins. The columns keep what had been earned at the review."""
-    use, pattern = available(basis), f"{basis}Factors,{basis}Tail"
-    priced = f"AND({use},UsePremium)" if use else "UsePremium"
-    work.column(
-        f"{basis}Cdf",
-        "The factor to ultimate at each origin's age",
-        when(use, f"XLOOKUP(ReviewAges,Ages,{basis}Cdfs,INDEX({basis}Cdfs,1,1),-1)"),
-        "factor",
-    )
-    calls = {
-        "ChainLadder": (use, f"CL_ULTIMATES({basis},{pattern})"),
-        "BF": (priced, f"CL_BF({basis},Premium/Elapsed*PriorLossRatios,{pattern})"),
-        "CapeCod": (priced, f"CL_CAPECOD({basis},Premium/Elapsed,{pattern},Decay,LossTrend)"),
-    }
-    columns = []
-    for method, (condition, call) in calls.items():
-        name, latest, cdf = basis + method, f"{basis}ToDate", f"{basis}Cdf"
-        work.column(
-            f"{name}Whole", "The ultimate of the whole origin", when(condition, call), "amount"
-        )
-        part = f"{latest}+(whole-{latest})*(Elapsed*{cdf}-1)/({cdf}-1)"
-        # With no pattern, nothing is added for the part of an origin that is still to come.
-        earned = f"IF((Elapsed<1)*({cdf}<>1),{part},whole)"
-        if method == "ChainLadder":
-            earned = f"whole*IF((COUNT({basis}Ratios)=0)*({cdf}=1),1,Elapsed)"
-        formula = f"LET(whole,{or_zero(name + 'Whole')},{earned})"
-        columns.append(Column(_METHODS[method], name, when(condition, formula, "NoValues")))
-    return columns
+_BY_METHOD = place("N1")
+"""The corner of the second part. The third follows it, as far along as the methods need."""
 
 
 def _priors(sheet: Sheet, work: Workings, inputs: Inputs) -> None:
@@ -97,14 +68,14 @@ def _priors(sheet: Sheet, work: Workings, inputs: Inputs) -> None:
     )
 
 
-def _forecast(sheet: Sheet, work: Workings, inputs: Inputs) -> Column:
-    band(sheet, "Y5", 4, "Forecast")
+def _forecast(sheet: Sheet, at: Place, inputs: Inputs) -> None:
+    band(sheet, at, 4, "Forecast")
     line = allowed.one_of(LINES, "The Schedule P line that is most like this book, if one is.")
     basis = allowed.one_of(BASES, "The triangle whose last age is forecast. Its tail is added.")
     figure = allowed.one_of(["Mean", "Ultimate"], "Mean allows for skew. Ultimate is central.")
     settings(
         sheet,
-        "Y6",
+        shift(at, 1),
         3,
         [
             Setting("Line", "ForecastLine", inputs.benchmark, line),
@@ -112,60 +83,54 @@ def _forecast(sheet: Sheet, work: Workings, inputs: Inputs) -> Column:
             Setting("Figure", "ForecastFigure", "Mean", figure),
         ],
     )
-    call = tolerated("CL_FORECAST(Paid,Incurred,Premium,ForecastLine,ForecastBasis)")
-    formula = when("UseIncurred", call, quoted("Not available. It needs incurred."))
-    work.block("ForecastTable", "To the last age", formula, "amount", MOST_ORIGINS + 2)
     absent = 'IF(ROWS(ForecastTable)>1,"","Forecast: "&INDEX(ForecastTable,1,1))'
-    sheet.calculate("N10", absent, "small", "ForecastNote")
-    found = "INDEX(ForecastTable,SEQUENCE(OriginCount,1,2),{})".format
-    whole = f'IF(ForecastFigure="Ultimate",{found(3)},IFERROR({found(2)}+{found(5)},""))'
-    work.column("ForecastWhole", "Of the whole origin", when('ForecastNote=""', whole), "amount")
-    tail = 'IF(ForecastBasis="Incurred",IncurredTail,PaidTail)'
-    ultimates = f'IF(ForecastWhole="","",ForecastWhole*Elapsed*{tail})'
-    return Column("Forecast", "ForecastUltimate", when('ForecastNote=""', ultimates, "NoValues"))
+    sheet.calculate(shift(_BY_METHOD, 9), absent, "small", "ForecastNote")
 
 
-def _estimates(sheet: Sheet, work: Workings, inputs: Inputs) -> None:
-    sheet.put("N1", "Ultimates by method", "title")
-    weights.by_maturity(sheet, place("N5"), inputs)
-    expected = when("UsePremium", "Premium*PriorLossRatios", "NoValues")
-    columns = [
-        _ORIGIN,
-        *(column for basis in BASES for column in _methods(work, basis)),
-        Column("Expected loss", "ExpectedLoss", expected),
-        _forecast(sheet, work, inputs),
-        Column(
-            "Typed",
-            "TypedUltimate",
-            f"LET(own,TAKE(TypedUltimates,OriginCount),{or_blank('own')})",
-            total='""',
-        ),
-    ]
-    table(sheet, "N12", MOST_ORIGINS, columns)
-    for at, width, text in (
-        ("N11", 1, ""),
-        ("O11", 3, "From paid"),
-        ("R11", 3, "From incurred"),
-        ("U11", 3, "Other"),
+def _estimates(sheet: Sheet, work: Workings) -> None:
+    columns = [_ORIGIN]
+    for method in methods.METHODS:
+        method.workings(work)
+        formula = when(all_of(method.needs), method.formula, "NoValues")
+        summed = None if method.totalled else '""'
+        columns.append(Column(method.heading or method.label, method.key, formula, total=summed))
+    table(sheet, shift(_BY_METHOD, 11), MOST_ORIGINS, columns)
+    band(sheet, shift(_BY_METHOD, 10), 1, "", "subheading")
+    at = shift(_BY_METHOD, 10, 1)
+    for basis, group in groupby(method.basis for method in methods.METHODS):
+        width = len(list(group))
+        band(sheet, at, width, f"From {basis.lower()}" if basis else "Other", "subheading")
+        at = shift(at, 0, width)
+
+
+def _own(sheet: Sheet, corner: Place) -> None:
+    sheet.put(corner, "Ultimates: further choices", "title")
+    table(sheet, shift(corner, 11), MOST_ORIGINS, [_ORIGIN._replace(total='""')])
+    sheet.put(shift(corner, 10), None, "subheading")
+    weights.by_origin(sheet, shift(corner, 11, 1))
+    top = shift(corner, 11, 1 + len(methods.METHODS))
+    band(sheet, shift(top, -1), 3, "Its own figures", "subheading")
+    input_headings(sheet, top, ["Prior loss ratio", "Typed ultimate", "Why"])
+    sheet.put(shift(top, 0, 2), "Why", "heading indented")
+    for across, (name, rule, style) in enumerate(
+        (
+            ("OwnLossRatios", allowed.between(0, 10), "percent"),
+            ("TypedUltimates", allowed.amount("Booked only once Typed has weight."), "amount"),
+            ("OriginComments", allowed.text(), "indented"),
+        )
     ):
-        band(sheet, at, width, text, "subheading")
+        entry_block(sheet, shift(top, 2, across), _COLUMN, "OriginCount", style)
+        sheet.accept(shift(top, 2, across), name, rule, ORIGINS)
 
 
-def _own(sheet: Sheet) -> None:
-    sheet.put("Y1", "Ultimates: further choices", "title")
-    table(sheet, "Y12", MOST_ORIGINS, [_ORIGIN._replace(total='""')])
-    sheet.put("Y11", None, "subheading")
-    weights.by_origin(sheet, place("Z12"))
-    band(sheet, "AI11", 3, "Its own figures", "subheading")
-    input_headings(sheet, "AI12", ["Prior loss ratio", "Typed ultimate", "Why"])
-    sheet.put("AK12", "Why", "heading indented")
-    for at, name, rule, style in (
-        ("AI14", "OwnLossRatios", allowed.between(0, 10), "percent"),
-        ("AJ14", "TypedUltimates", allowed.amount("Booked only once Typed has weight."), "amount"),
-        ("AK14", "OriginComments", allowed.text(), "indented"),
-    ):
-        entry_block(sheet, at, _COLUMN, "OriginCount", style)
-        sheet.accept(at, name, rule, _COLUMN, ("origin", ""))
+def _widths(sheet: Sheet) -> Place:
+    """Lay the three parts side by side, and return the corner of the third."""
+    each = 1 + len(methods.METHODS)
+    runs = ((1, 9), (11, 11), (1, 2), (each, 12), (1, 2), (each, 9), (2, 11), (1, 36))
+    edges = list(accumulate((count for count, _ in runs), initial=0))
+    sheet.widths |= {letters(*span): w for span, (_, w) in zip(pairwise(edges), runs, strict=True)}
+    sheet.print_areas = [letters(edges[a], edges[b]) for a, b in ((0, 2), (3, 4), (5, 8))]
+    return 0, edges[5]
 
 
 def _selected(sheet: Sheet) -> None:
@@ -173,8 +138,8 @@ def _selected(sheet: Sheet) -> None:
         return when("UseIncurred", formula, "NoValues")
 
     selected = (
-        f"LET(each,HSTACK({','.join(weights.METHODS)}),"
-        f"MMULT(IF(WeightsUsed=0,0,WeightsUsed*IF(ISTEXT(each),NA(),each)),{weights.ONES}))"
+        f"LET(each,HSTACK({','.join(methods.keys())}),"
+        f"MMULT(IF(WeightsUsed=0,0,WeightsUsed*IF(ISTEXT(each),NA(),each)),{weights.ones()}))"
     )
     loss_ratio = when("UsePremium", relative("Ultimate", "Premium"), "NoValues")
     overall = when("UsePremium", "SUM(Ultimate)/SUM(Premium)", '"n/a"')
@@ -273,23 +238,23 @@ def _checks() -> list[Check]:
             "on Ultimates.",
             "UsePremium",
         ),
-        *weights.checks(),
     ]
 
 
 def add(book: Book, work: Workings, inputs: Inputs) -> None:
     sheet = book.sheets["Ultimates"]
     head(sheet, "Ultimates", quoted("The review's estimate for the exposure earned by its date."))
-    sheet.widths |= {"A:A": 9, "B:L": 11, "N:W": 12, "Y:AH": 9, "AI:AJ": 11, "AK:AK": 36}
-    sheet.widths |= {"M:M": 2, "X:X": 2}
+    further = _widths(sheet)
     sheet.frozen, sheet.print_titles = "B14", (13, 0)
-    sheet.print_areas = ["A:L", "N:W", "Y:AK"]
     sheet.calculate("A10", "WhatIsMissing", "caution")
     guide = "To the right are each method's ultimates and weights, and an origin's own choices."
     sheet.put("F8", guide, "note")
     _priors(sheet, work, inputs)
     _selected(sheet)
-    _estimates(sheet, work, inputs)
-    _own(sheet)
+    sheet.put(_BY_METHOD, "Ultimates by method", "title")
+    weights.by_maturity(sheet, shift(_BY_METHOD, 4), inputs)
+    _forecast(sheet, shift(further, 4), inputs)
+    _estimates(sheet, work)
+    _own(sheet, further)
     weights.add(work)
-    book.checks += [_newest(work), *_checks()]
+    book.checks += [_newest(work), *_checks(), *weights.checks(book)]

@@ -1,8 +1,9 @@
 """The weights of the methods on Ultimates: by maturity, or an origin's own."""
 
-from xl_chainladder.template import allowed
+from xl_chainladder.template import allowed, methods
+from xl_chainladder.template.axes import ORIGINS
 from xl_chainladder.template.controls import Check, note
-from xl_chainladder.template.formulas import BASES, or_zero, quoted
+from xl_chainladder.template.formulas import or_zero, quoted
 from xl_chainladder.template.inputs import MOST_ORIGINS, Inputs
 from xl_chainladder.template.layout import (
     Setting,
@@ -13,21 +14,9 @@ from xl_chainladder.template.layout import (
     input_headings,
     settings,
 )
-from xl_chainladder.template.model import Place, Sheet, shift
+from xl_chainladder.template.model import Book, Place, Sheet, shift
 from xl_chainladder.template.sheets.workings import Workings
 
-METHODS = {
-    **{
-        basis + name: f"{basis} {label}"
-        for basis in BASES
-        for name, label in (("ChainLadder", "CL"), ("BF", "BF"), ("CapeCod", "Cape Cod"))
-    },
-    "ExpectedLoss": "Expected loss",
-    "ForecastUltimate": "Forecast",
-    "TypedUltimate": "Typed",
-}
-"""The name of each method's ultimates and its heading, in the order of the weights."""
-ONES = f"SEQUENCE({len(METHODS)},1,1,0)"
 RULE = (
     'IF(BYROW(TAKE(OwnWeights,OriginCount),LAMBDA(own,COUNT(own)))>0,"Own",'
     'IF(1/PaidCdf<YoungBelow,"Young","Mature"))'
@@ -35,47 +24,66 @@ RULE = (
 _WEIGHT = allowed.between(0, 1)
 
 
+def ones() -> str:
+    return f"SEQUENCE({len(methods.METHODS)},1,1,0)"
+
+
+def _labels() -> list[str]:
+    return [method.label for method in methods.METHODS]
+
+
+def _defaults(maturity: str, inputs: Inputs) -> list[float | None]:
+    """Equal weights on the default methods that have data; failing any, the mature origins'."""
+    given = {"UseIncurred": inputs.incurred, "UsePremium": inputs.premium}
+    used = [
+        method.default_for == maturity and all(given.get(need) for need in method.needs)
+        for method in methods.METHODS
+    ]
+    return (
+        [1 / sum(used) if u else None for u in used] if any(used) else _defaults("Mature", inputs)
+    )
+
+
 def by_maturity(sheet: Sheet, at: Place, inputs: Inputs) -> None:
     """A column of labels at `at`, and then one for each method."""
-    share = 1 / 2 if inputs.incurred else 1
-    mature = [share, None, None]
-    young = [None, share, None] if inputs.premium else mature
+    size = (1, len(methods.METHODS))
     sheet.put(at, "Weights", "heading")
-    sheet.put_row(shift(at, 0, 1), METHODS.values(), "heading column")
-    sheet.define("MethodNames", sheet.reference(shift(at, 0, 1), (1, len(METHODS))))
+    sheet.put_row(shift(at, 0, 1), _labels(), "heading column")
+    sheet.define("MethodNames", sheet.reference(shift(at, 0, 1), size))
     sheet.heights[at[0]] = 31
-    for down, (label, weights) in enumerate((("Mature", mature), ("Young", young)), start=1):
-        first, size = shift(at, down, 1), (1, len(METHODS))
-        sheet.put(shift(at, down), label)
+    for down, maturity in enumerate(("Mature", "Young"), start=1):
+        first = shift(at, down, 1)
+        sheet.put(shift(at, down), maturity)
         sheet.paint(first, size, "share input")
-        fill(sheet, first, [weights * (2 if inputs.incurred else 1)])
-        sheet.accept(first, f"{label}Weights", _WEIGHT, size)
+        fill(sheet, first, [_defaults(maturity, inputs)])
+        sheet.accept(first, f"{maturity}Weights", _WEIGHT, 1, methods.axis())
     young_below = Setting("Young: paid below", "YoungBelow", 0.5, _WEIGHT, "share")
     settings(sheet, shift(at, 3), 2, [young_below])
     guide = "of ultimate. An origin's own weights come first."
     sheet.put(shift(at, 3, 3), guide, "note indented")
     sheet.put(shift(at, 4), "Why")
-    comment(sheet, shift(at, 4, 1), len(METHODS), "WeightsComment")
+    comment(sheet, shift(at, 4, 1), len(methods.METHODS), "WeightsComment")
 
 
 def by_origin(sheet: Sheet, at: Place) -> None:
     """With their headings at `at`."""
-    band(sheet, shift(at, -1), len(METHODS), "An origin's own weights", "subheading")
-    input_headings(sheet, at, list(METHODS.values()))
-    size = (MOST_ORIGINS, len(METHODS))
+    band(sheet, shift(at, -1), len(methods.METHODS), "An origin's own weights", "subheading")
+    input_headings(sheet, at, _labels())
+    size = (MOST_ORIGINS, len(methods.METHODS))
     entry_block(sheet, shift(at, 2), size, "OriginCount", "share")
-    sheet.accept(shift(at, 2), "OwnWeights", _WEIGHT, size, ("origin", ""))
+    sheet.accept(shift(at, 2), "OwnWeights", _WEIGHT, ORIGINS, methods.axis())
 
 
-def _asked_of(name: str) -> str:
-    return f"INDEX(WeightsAsked,0,{list(METHODS).index(name) + 1})"
+def _asked_of(key: str) -> str:
+    return f"INDEX(WeightsAsked,0,{methods.keys().index(key) + 1})"
 
 
 def _problems() -> list[tuple[str, str]]:
-    def without(name: str, cure: str) -> tuple[str, str]:
-        lacking = f"({_asked_of(name)}>0)*NOT(ISNUMBER({name}))"
-        start = quoted(f"Ultimates: {METHODS[name]} has weight but no figure for ")
-        return f"IFERROR(OR({lacking}),FALSE)", f"{start}&XLOOKUP(1,{lacking},Origins)&{cure}"
+    def without(method: methods.Method) -> tuple[str, str]:
+        lacking = f"({_asked_of(method.key)}>0)*NOT(ISNUMBER({method.key}))"
+        start = quoted(f"Ultimates: {method.label} has weight but no figure for ")
+        cure = f"{start}&XLOOKUP(1,{lacking},Origins)&{method.cure}"
+        return f"IFERROR(OR({lacking}),FALSE)", cure
 
     return [
         (
@@ -83,41 +91,39 @@ def _problems() -> list[tuple[str, str]]:
             '"Ultimates: the weights of "&XLOOKUP(TRUE,WeightsWrong,Origins)'
             '&" are negative or do not add to 100%; correct them."',
         ),
-        without("ExpectedLoss", quoted("; give premium on Data.")),
-        without("ForecastUltimate", '"; move its weight. "&ForecastNote'),
-        without("TypedUltimate", quoted("; type one.")),
+        *(without(method) for method in methods.METHODS if method.cure),
     ]
 
 
 def add(work: Workings) -> None:
+    usable = ",".join("*".join(method.needs) or "1" for method in methods.METHODS)
     work.column(
         "WeightsAsked",
         "The weights that each origin's rule gives",
         'LET(asked,IF(WeightRule="Own",TAKE(OwnWeights,OriginCount),'
         f'IF(WeightRule="Young",YoungWeights,MatureWeights)),{or_zero("asked")})',
         "share",
-        len(METHODS),
+        len(methods.METHODS),
     )
     work.column(
         "WeightsUsed",
         "Rescaled where incurred or premium is missing; failing all, paid chain ladder",
-        "LET(kept,WeightsAsked*HSTACK(1,UsePremium,UsePremium,UseIncurred,"
-        f"UseIncurred*UsePremium,UseIncurred*UsePremium,1,1,1),whole,MMULT(kept,{ONES}),"
-        f"IF(whole>0,kept/whole,--(SEQUENCE(1,{len(METHODS)})=1)))",
+        f"LET(kept,WeightsAsked*HSTACK({usable}),whole,MMULT(kept,{ones()}),"
+        f"IF(whole>0,kept/whole,--(SEQUENCE(1,{len(methods.METHODS)})=1)))",
         "share",
-        len(METHODS),
+        len(methods.METHODS),
     )
     work.column(
         "WeightsWrong",
         "Whether any is negative, or they do not add to 100%",
-        f"(ABS(MMULT(WeightsAsked,{ONES})-1)>0.000001)+MMULT(--(WeightsAsked<0),{ONES})>0",
+        f"(ABS(MMULT(WeightsAsked,{ones()})-1)>0.000001)+MMULT(--(WeightsAsked<0),{ones()})>0",
     )
     unknown = "Ultimates: the weights cannot be read; correct them."
     work.cases("WeightProblem", "Why the weights cannot be used", _problems(), unknown)
 
 
-def checks() -> list[Check]:
-    own = ("OwnWeights", "OwnLossRatios", "TypedUltimates")
+def checks(book: Book) -> list[Check]:
+    own = book.numbers_by(ORIGINS)
     within = ",".join(f"TAKE({name},OriginCount)" for name in own)
     return [
         note(
