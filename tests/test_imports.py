@@ -1,6 +1,7 @@
 """Imports run one way: no layer knows of a later one."""
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -45,3 +46,16 @@ def test_a_layer_imports_no_later_one(layer):
         if name in later
     }
     assert found == set()
+
+
+@pytest.mark.parametrize(
+    ("private", "keeper"),
+    [
+        (r"pyopenvba[\w.]*\._|Context\._", "template/openvba.py"),
+        (r"openpyxl", "template/carry/cells.py"),
+        (r"\b(xw|xlwings)\._[a-z]", "udfs/registry.py"),
+    ],
+)
+def test_a_librarys_private_names_are_used_in_one_module(private, keeper):
+    users = [p for p in PACKAGE.rglob("*.py") if re.search(private, p.read_text("utf-8"))]
+    assert users == [PACKAGE / keeper]

@@ -9,8 +9,8 @@ from tests.support.closes import Saved, edit, opened, run, write_csv
 from tests.template.books import PAID
 from xl_chainladder.template.assembly import assemble
 from xl_chainladder.template.axes import Lifetime
-from xl_chainladder.template.carry.additions import released_outline
 from xl_chainladder.template.carry.earlier import read_earlier
+from xl_chainladder.template.carry.outlines import released_outlines
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.inputs import Inputs
 from xl_chainladder.template.model import shift
@@ -34,10 +34,10 @@ def build(tmp_path):
 def test_the_released_workbook_keeps_every_input_and_its_reserve(build):
     path, warnings = build("new.xlsx", None, "--from", FORMAT_1)
     old, new = Saved(FORMAT_1), Saved(path)
-    assert (warnings, old["FormatVersion"], new["FormatVersion"]) == ("", 1, 2)
+    assert (warnings, old["FormatVersion"], new["FormatVersion"]) == ("", 1, 3)
     assert new["BookedReserve"] == pytest.approx(old["BookedReserve"], rel=1e-12)
     assert new["OverallCheck"] == "OK"
-    for name in released_outline(1).inputs:
+    for name in released_outlines(1)[0]["inputs"]:
         every = 2 if name.endswith("Exclusions") else 1
         assert new.typed(name, every) == old.typed(name, every), name
 
@@ -58,7 +58,7 @@ def test_what_cannot_be_kept_is_listed(build, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "value", "reason"),
-    [("FormatVersion", 3, "later release"), ("LedgerPaid", "=1+1", "formula with no saved value")],
+    [("FormatVersion", 4, "later release"), ("LedgerPaid", "=1+1", "formula with no saved value")],
 )
 def test_a_workbook_that_cannot_be_read_whole_is_refused(build, tmp_path, name, value, reason):
     old = shutil.copy(FORMAT_1, tmp_path / "old.xlsx")

@@ -3,6 +3,7 @@
 from xl_chainladder.template import pages
 from xl_chainladder.template.inputs import Inputs
 from xl_chainladder.template.model import Book, decimals_for
+from xl_chainladder.template.outline import outline_of
 from xl_chainladder.template.overlaps import refuse_overlaps
 from xl_chainladder.template.sheets import (
     backtest,
@@ -75,6 +76,7 @@ def assemble(inputs: Inputs) -> Book:
     # Last, as it lists the other sheets' inputs and calls.
     checks.add(book, work)
     refuse_overlaps(book)
+    book.stored["outline"] = outline_of(book, data.CREDIT)
     _fit(book, inputs)
     for name, rows in inputs.entries.items():
         book.enter(name, rows)

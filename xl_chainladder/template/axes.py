@@ -25,6 +25,8 @@ class Axis(NamedTuple):
     length: int
     every: int = 1
     """Cells to each entry. Only the last of them is typed in; the others hold formulas."""
+    keys: tuple[str, ...] = ()
+    """A lasting name for each entry, where a later release may have others or another order."""
 
 
 ORIGINS = Axis("origin", MOST_ORIGINS)

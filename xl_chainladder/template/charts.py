@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from pyopenvba.formula._prefixes import in_file
 from xlsxwriter.utility import quote_sheetname
 
 from xl_chainladder.template import styles
 from xl_chainladder.template.engine import Calculation
 from xl_chainladder.template.model import Book, Chart, Series, Sheet
+from xl_chainladder.template.openvba import in_file
 
 _FONT = {"size": 9, "bold": False, "color": "#404040"}
 _AXIS = {"name_font": _FONT, "num_font": _FONT, "line": {"color": "#BFBFBF"}}

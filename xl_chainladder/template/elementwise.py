@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from itertools import repeat
 from typing import Any
 
-from pyopenvba.formula._calc.values import EMPTY, NA, Array, CellError
+from xl_chainladder.template.openvba import EMPTY, NA, Array, CellError
 
 Item = Callable[..., Any]
 """A function of single values."""

@@ -8,16 +8,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from pyopenvba.formula._calc import values
-from pyopenvba.formula._calc.evaluator import PendingCellsError
-
 from xl_chainladder.template.evaluation import Call, Evaluation, Memory, parsed, scalar
 from xl_chainladder.template.model import Book, Place, Sheet, address
+from xl_chainladder.template.openvba import CellError, PendingCellsError, values
 from xl_chainladder.udfs.registry import Table
 
 __all__ = ["Calculation", "Call", "CellError"]
-
-CellError = values.CellError
 
 _Key = tuple[str, Place]
 

@@ -7,13 +7,21 @@ from dataclasses import replace
 from itertools import chain, groupby, repeat
 from typing import Any
 
-from pyopenvba.formula._calc import functions, nodes, parse, registry, values  # noqa: F401
-from pyopenvba.formula._calc.evaluator import Context
-from pyopenvba.formula._calc.functions.common import area_of, criterion
-from pyopenvba.formula._calc.values import EMPTY, Array, CellError, Reference
-
 from xl_chainladder.inputs.periods import EXCEL_EPOCH
 from xl_chainladder.template import elementwise
+from xl_chainladder.template.openvba import (
+    EMPTY,
+    Array,
+    CellError,
+    Evaluator,
+    Reference,
+    area_of,
+    criterion,
+    nodes,
+    parse,
+    registry,
+    values,
+)
 from xl_chainladder.udfs.registry import FAILURE, FORMULAS, Table
 
 Call = tuple[str, tuple[Any, ...]]
@@ -76,10 +84,8 @@ class Memory:
         return rows
 
 
-class Evaluation(Context):
+class Evaluation(Evaluator):
     """Rows and columns count from 1. Arrays share rows, so none may be changed in place."""
-
-    scopes: list[Any]
 
     def __init__(self, cells: Any, memory: Memory, sheet: str, row: int, column: int) -> None:
         super().__init__(cells, sheet, row, column, array=True, now=_NOW)
@@ -89,11 +95,11 @@ class Evaluation(Context):
     def evaluate(self, node: Any) -> Any:
         kind = type(node)
         if kind is nodes.NameReference:
-            return self._named(node.name) if node.prefix is None else self._name(node)
+            return self._named(node.name) if node.prefix is None else self.look_up(node)
         if kind is nodes.Call:
-            return self._call(node)
+            return self.function_call(node)
         if kind is nodes.Binary:
-            return self._binary(node)
+            return self.binary(node)
         return node.value if kind is nodes.Number else super().evaluate(node)
 
     def _named(self, name: str) -> Any:
@@ -104,7 +110,7 @@ class Evaluation(Context):
         if key not in self.memory.names:
             scopes, self.scopes = self.scopes, []
             try:
-                self.memory.names[key] = self._name(nodes.NameReference(name))
+                self.memory.names[key] = self.look_up(nodes.NameReference(name))
             finally:
                 self.scopes = scopes
         return self.memory.names[key]
@@ -121,15 +127,15 @@ class Evaluation(Context):
     def operate(self, op: str, left: Any, right: Any, *, final: bool = False) -> Any:
         a, b = self.operand(left), self.operand(right)
         if type(a) is not Array and type(b) is not Array:
-            return self._scalar(op, a, b, final)
-        exact = functools.partial(self._scalar, op, final=final)
+            return self.operate_on_scalars(op, a, b, final)
+        exact = functools.partial(self.operate_on_scalars, op, final=final)
         return elementwise.over(exact if final else elementwise.operation(op, exact), a, b)
 
     def map(self, value: Any, operation: elementwise.Item) -> Any:
         found = self.operand(value)
         return elementwise.over(operation, found) if type(found) is Array else operation(found)
 
-    def _call(self, node: Any) -> Any:
+    def function_call(self, node: Any) -> Any:
         name = _function_key(node.name)
         entry = registry.FUNCTIONS.get(name)
         if entry is None:

@@ -7,7 +7,7 @@ from typing import Any
 
 from xl_chainladder.udfs.registry import Table
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MOST_ORIGINS = 120
 MOST_AGES = 120
 MOST_NEW_ORIGINS = 12
@@ -38,7 +38,7 @@ class Inputs:
     review_date: dt.date | None = None
     """Needed only where the origin labels do not show it."""
     origin_months: int | None = None
-    """Likewise."""
+    """Needed only where the origin labels do not show it."""
     valuation_date: dt.date | None = None
     loss_ratio: float | None = None
     benchmark: str = ""

@@ -143,4 +143,4 @@ def keys() -> list[str]:
 
 
 def axis() -> Axis:
-    return Axis("method", len(METHODS))
+    return Axis("method", len(METHODS), keys=tuple(keys()))

@@ -1,7 +1,7 @@
 """A workbook as plain data: what the sheets declare, and what is then calculated and written."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -91,6 +91,12 @@ class Input(NamedTuple):
         inside = 0 <= across < self.columns.length and 0 <= down < self.rows.length * every
         return inside and down % every == every - 1
 
+    def among(self, cells: Collection[Place]) -> list[Place]:
+        """Those of `cells` that it holds."""
+        if self.size[0] * self.size[1] < len(cells):
+            return [at for at in covered(self.at, self.size) if at in cells and self.holds(at)]
+        return list(filter(self.holds, cells))
+
 
 class Series(NamedTuple):
     label: str
@@ -122,7 +128,7 @@ class Sheet:
     names: dict[str, str]
     """The workbook's defined names, which all its sheets share."""
     inputs: dict[str, Input]
-    """Likewise, its inputs."""
+    """The workbook's inputs, which they share too."""
     values: dict[Place, Any] = field(default_factory=dict)
     formulas: dict[Place, Formula] = field(default_factory=dict)
     styles: dict[Place, str] = field(default_factory=dict)
@@ -262,6 +268,8 @@ class Book:
         self.descriptions: dict[str, str] = {}
         """Of defined names, as the Name Manager shows them."""
         self.calculate_on_opening = False
+        self.stored: dict[str, Any] = {}
+        """What the file keeps for the commands, as `template.stored` lays it out."""
 
     def lasting(self, lifetime: Lifetime) -> list[str]:
         return [name for name, block in self.inputs.items() if block.lasts is lifetime]
@@ -274,7 +282,7 @@ class Book:
         """Replace all that an input holds. None or "" leaves a cell empty."""
         block = self.inputs[name]
         values = self.sheets[block.sheet].values
-        for at in list(filter(block.holds, values)):
+        for at in block.among(values):
             del values[at]
         for down, row in enumerate(rows):
             for across, value in enumerate(row):

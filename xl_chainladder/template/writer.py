@@ -8,14 +8,14 @@ from html import escape
 from typing import Any
 
 import xlsxwriter
-from pyopenvba.formula._prefixes import in_file
 from xlsxwriter.utility import quote_sheetname
 
 from xl_chainladder.package import unzipped, zipped
-from xl_chainladder.template import styles
+from xl_chainladder.template import stored, styles
 from xl_chainladder.template.charts import Drawing
 from xl_chainladder.template.engine import Calculation, CellError
 from xl_chainladder.template.model import Book, Place, Sheet, covered, shift
+from xl_chainladder.template.openvba import in_file
 
 PROBE = "PRODUCT(CL_CDF(1))"
 """The one formula that is calculated on opening, to learn whether the add-in answers."""
@@ -170,6 +170,11 @@ def write(book: Book, calculation: Calculation) -> bytes:
             file.define_name(name, "=" + _in_file(meaning))
         for page, sheet in pages:
             writer.sheet(page, sheet)
+        if book.stored:
+            hidden = file.add_worksheet(stored.SHEET)
+            hidden.very_hidden()
+            for at, text in stored.as_cells(book.stored):
+                hidden.write_string(*at, text)
     parts = unzipped(content.getvalue())
     parts["xl/workbook.xml"] = _described(parts["xl/workbook.xml"], book.descriptions)
     return zipped({n: _finished(p) if "worksheets/sheet" in n else p for n, p in parts.items()})

@@ -18,6 +18,7 @@ from openpyxl.utils.datetime import to_excel
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files import limits
+from xl_chainladder.template import stored
 from xl_chainladder.template.axes import Axis
 from xl_chainladder.template.model import Input, Place, Size, address, covered
 from xl_chainladder.udfs.registry import Table
@@ -90,8 +91,9 @@ class SavedFile:
             self._parts = [entry.filename for entry in entries]
             self._book = book = openpyxl.load_workbook(io.BytesIO(self.content), read_only=True)
             self.names = {name: found.attr_text for name, found in book.defined_names.items()}
-            self.sheet_names: list[str] = book.sheetnames
+            self.sheet_names = [name for name in book.sheetnames if name != stored.SHEET]
             self.pages = {sheet.title: _page(sheet) for sheet in book.worksheets}
+        self._hidden = self.pages.pop(stored.SHEET, Page())
         self._saved: dict[str, dict[Place, Any]] = {}
 
     @contextmanager
@@ -112,6 +114,14 @@ class SavedFile:
     def extras(self) -> list[str]:
         """The kinds of thing that it has besides cells and charts."""
         return [kind for kind, at in _EXTRAS.items() if any(re.match(at, p) for p in self._parts)]
+
+    @property
+    def standalone(self) -> bool:
+        return self.names.get("Standalone") == "TRUE"
+
+    def stored(self, key: str) -> Any:
+        """What `Book.stored` held under `key`; None if that has been lost."""
+        return stored.from_cells(self._hidden.constants, key)
 
     def area(self, name: str) -> Area | None:
         """The block of cells that a name stands for, if it does."""
@@ -149,8 +159,8 @@ class SavedFile:
     def rows(self, block: Input) -> Table:
         """An input as far as it is filled, with None for a blank. A formula gives its value."""
         page = self.pages[block.sheet]
-        found = {at: page.constants[at] for at in _within(block, page.constants)}
-        for at in _within(block, page.formulas):
+        found = {at: page.constants[at] for at in block.among(page.constants)}
+        for at in block.among(page.formulas):
             if at not in self.saved(block.sheet):
                 raise ReservingError(
                     f"{self.name}: the input {block.sheet}!{address(at, fixed=False)} is a formula "
@@ -160,9 +170,3 @@ class SavedFile:
                 found[at] = value
         (top, left), ends = block.at, [max(axis) + 1 for axis in zip(*found, strict=True)] or [0, 0]
         return [[found.get((i, j)) for j in range(left, ends[1])] for i in range(top, ends[0])]
-
-
-def _within(block: Input, cells: dict[Place, Any]) -> list[Place]:
-    if block.size[0] * block.size[1] < len(cells):
-        return [at for at in covered(block.at, block.size) if at in cells and block.holds(at)]
-    return list(filter(block.holds, cells))

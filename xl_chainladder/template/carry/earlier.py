@@ -6,21 +6,22 @@ from pathlib import Path
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.template.assembly import assemble
-from xl_chainladder.template.carry.additions import (
-    Additions,
-    additions,
-    outline_of,
-    released_outline,
-)
+from xl_chainladder.template.axes import Axis
+from xl_chainladder.template.carry.additions import Additions, additions
 from xl_chainladder.template.carry.cells import SavedFile
+from xl_chainladder.template.carry.outlines import outline_in
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.inputs import FORMAT_VERSION, Inputs
-from xl_chainladder.template.model import place
+from xl_chainladder.template.model import Place
+from xl_chainladder.template.outline import outline_of
 from xl_chainladder.template.sample import COMPANY
+from xl_chainladder.template.sheets.data import CREDIT
 from xl_chainladder.udfs.registry import Table
 
-_CREDITS = {1: "A11", 2: "A12"}
-"""Where Data credits the source, in each format."""
+_NO_OUTLINE = (
+    "Its hidden sheet has been removed, so added cells and changed formulas cannot be listed. They "
+    "are not kept or used."
+)
 
 
 @dataclass
@@ -35,6 +36,8 @@ class Earlier:
     saved_reserve: object
     standalone: bool
     saved_as_sound: bool
+    outlined: bool
+    """Whether it has the outline by which `changes` are found."""
 
     @property
     def source(self) -> list[str]:
@@ -47,7 +50,7 @@ class Earlier:
 
     def doubts(self) -> list[str]:
         """Why the file may show another reserve than its inputs give."""
-        found = []
+        found = [] if self.outlined else [_NO_OUTLINE]
         if self.changes.changed:
             found.append(f"Changed formulas are not kept or used: {self.changes.changed}.")
         saved, reserve = self.saved_reserve, self.draft.number("BookedReserve")
@@ -72,10 +75,10 @@ def format_of(file: SavedFile) -> int:
     return int(version)
 
 
-def _inputs(file: SavedFile, version: int) -> Inputs:
+def _inputs(file: SavedFile, version: int, credit_at: Place) -> Inputs:
     """Enough to lay the sheets out as they were."""
     paid, incurred = (file.rows(file.block(name)) for name in ("PaidInput", "IncurredInput"))
-    credit = file.pages[file.block("PaidInput").sheet].constants.get(place(_CREDITS[version]), "")
+    credit = file.pages[file.block("PaidInput").sheet].constants.get(credit_at, "")
     usable = len(paid) > 1 and len(paid[0]) > 1
     return Inputs(
         "",
@@ -86,29 +89,37 @@ def _inputs(file: SavedFile, version: int) -> Inputs:
     )
 
 
+def _by_keys(file: SavedFile, name: str, rows: Table, keys: list[str], columns: Axis) -> Table:
+    """An input's columns in today's order."""
+    if not keys or keys == list(columns.keys[: len(keys)]):
+        return rows
+    named = [dict(zip(keys, row, strict=False)) for row in rows]
+    if lost := [key for row in named for key in row if row[key] and key not in columns.keys]:
+        raise ReservingError(
+            f"{file.name}: {name} has an entry for {lost[0]}, which this release lacks; upgrade "
+            "xl-chainladder, or clear it."
+        )
+    return [[row.get(key) for key in columns.keys] for row in named]
+
+
 def earlier_of(file: SavedFile) -> Earlier:
     version = format_of(file)
-    book = assemble(_inputs(file, version))
-    stored = released_outline(version) if version < FORMAT_VERSION else None
-    known = stored.inputs if stored else book.inputs
-    blocks = {
-        name: file.block(name, book.inputs[name].rows.every if name in book.inputs else 1)
-        for name in known
+    outline = outline_in(file, version)
+    row, column = outline["credit"] if outline else CREDIT
+    book = assemble(_inputs(file, version, (row, column)))
+    known = (outline or outline_of(book, CREDIT))["inputs"]
+    blocks = {name: file.block(name, own["every"]) for name, own in known.items()}
+    entries = {
+        name: _by_keys(file, name, file.rows(block), known[name]["keys"], book.inputs[name].columns)
+        for name, block in blocks.items()
+        if name in book.inputs
     }
-    entries = {name: file.rows(block) for name, block in blocks.items() if name in book.inputs}
     draft = Draft(book)
     try:
         draft.enter(**entries)
     except ReservingError as error:
         raise ReservingError(f"{file.name}: {error}") from None
-    ignored = [f"Data!{_CREDITS[version]}"]
-    if is_standalone := file.names.get("Standalone") == "TRUE":
-        from xl_chainladder.template import standalone
-
-        outline, ignored = outline_of(standalone.convert(book)), [*ignored, *standalone.SHEETS]
-    else:
-        outline = stored or outline_of(book)
-    changes = additions(file, outline, blocks.values(), ignored)
+    changes = additions(file, outline, blocks.values()) if outline else Additions([], "", False)
     if "SampleLine" not in book.inputs and file.value("SampleCompany") not in (None, COMPANY):
         changes.added.append("SampleCompany is not kept, as only the sample scores an outcome.")
     sha256 = hashlib.sha256(file.content).hexdigest()
@@ -119,8 +130,9 @@ def earlier_of(file: SavedFile) -> Earlier:
         entries,
         changes,
         file.value("BookedReserve"),
-        is_standalone,
+        file.standalone,
         file.value("OverallCheck") == "OK",
+        outline is not None,
     )
 
 

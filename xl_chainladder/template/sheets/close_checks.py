@@ -1,5 +1,6 @@
 """The checks and notes of the month end."""
 
+from xl_chainladder.template import methods
 from xl_chainladder.template.controls import Check, failure, far_apart, note, parts_tie, tie
 from xl_chainladder.template.formulas import when
 from xl_chainladder.template.model import Book
@@ -46,6 +47,7 @@ def _controls() -> list[Check]:
 
 
 def _failures() -> list[Check]:
+    on_paid = ",".join(str(int(method.basis == "Paid")) for method in methods.METHODS)
     return [
         Check("The inputs of the close are complete", "CloseProblem"),
         Check(
@@ -55,7 +57,7 @@ def _failures() -> list[Check]:
         failure(
             "The reserve rests on a pattern",
             "AND(COUNT(PaidRatios,PaidOverrides,PaidTailOverride)=0,"
-            "SUM(TAKE(WeightsUsed,,3)*(ABS(PaidToDate)+IFERROR(ABS(IncurredToDate),0)))>0)",
+            f"SUM(WeightsUsed*{{{on_paid}}}*(ABS(PaidToDate)+IFERROR(ABS(IncurredToDate),0)))>0)",
             "Paid has no link ratio yet, so it is not developed; type factors on Select, or weight "
             "another method.",
             "Ready",

@@ -25,6 +25,8 @@ _AREA = (MOST_ORIGINS + 2, MOST_AGES + 2)
 _SECTION = _AREA[0] + 3
 _PAID_CORNER = (13, 1)
 _SPARE_ROWS = 1
+CREDIT = (11, 0)
+"""The cell that credits the source of the data."""
 # CL_CHECK has at most three findings for each cell.
 _FINDINGS = (3 * _AREA[0] * _AREA[1], 4)
 _SOUND = {
@@ -211,7 +213,7 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     neither = "No incurred or premium: only the paid chain ladder is used, with no split of IBNR."
     words = first_of([(test, quoted(text)) for test, text in missing], quoted(neither))
     sheet.calculate("A11", words, "caution", "WhatIsMissing")
-    sheet.put("A12", inputs.source, "small")
+    sheet.put(CREDIT, inputs.source, "small")
 
     for k, (basis, triangle) in enumerate(zip(BASES, (inputs.paid, inputs.incurred), strict=True)):
         _area(sheet, shift(_PAID_CORNER, k * _SECTION), basis, triangle, inputs.paid)

@@ -45,7 +45,12 @@ def _rates(work: Workings) -> None:
         f"IF(ComparesLast,{or_blank('LastLossRatio')},LossRatioForNew)",
         "percent",
     )
-    work.value("BaseRunRate", "Likewise", "IF(ComparesLast,N(LastRunRate),RunRate)", "amount")
+    work.value(
+        "BaseRunRate",
+        "Run rate at the previous review",
+        "IF(ComparesLast,N(LastRunRate),RunRate)",
+        "amount",
+    )
 
 
 def add(work: Workings) -> None:

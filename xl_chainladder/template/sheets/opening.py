@@ -48,7 +48,7 @@ def add_prior(work: Workings) -> None:
     amount("PaidNow", "As typed, or else unchanged", 'IF(PriorPaid="",PriorPaidOpening,PriorPaid)')
     amount(
         "IncurredNow",
-        "Likewise, or paid if it was never known",
+        "As typed, or else unchanged, or paid if it was never known",
         'IF(PriorIncurred<>"",PriorIncurred,'
         "IF(PriorIncurredOpening=0,PriorPaidNow,PriorIncurredOpening))",
     )

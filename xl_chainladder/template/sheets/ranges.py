@@ -174,7 +174,11 @@ def _at_review(sheet: Sheet, work: Workings) -> None:
         "TailTrial", "Whether that can be done", when("TailIsFitted", trial), "amount", _HEIGHT
     )
     work.value("TailSigma", "As CL_MACK takes it", 'IF(ROWS(TailTrial)>1,"FIT",0)')
-    work.value("TailSE", "Likewise", "IF(ISNUMBER(TailError),TailError,TailSigma)")
+    work.value(
+        "TailSE",
+        "The standard error of the tail, as typed or by the same rule",
+        "IF(ISNUMBER(TailError),TailError,TailSigma)",
+    )
     _table(
         sheet,
         "G15",

@@ -80,7 +80,8 @@ def _asked_of(key: str) -> str:
 
 def _problems() -> list[tuple[str, str]]:
     def without(method: methods.Method) -> tuple[str, str]:
-        lacking = f"({_asked_of(method.key)}>0)*NOT(ISNUMBER({method.key}))"
+        asked = "*".join([f"({_asked_of(method.key)}>0)", *method.needs])
+        lacking = f"{asked}*NOT(ISNUMBER({method.key}))"
         start = quoted(f"Ultimates: {method.label} has weight but no figure for ")
         cure = f"{start}&XLOOKUP(1,{lacking},Origins)&{method.cure}"
         return f"IFERROR(OR({lacking}),FALSE)", cure

@@ -8,6 +8,8 @@ from xl_chainladder.template import lambdas
 from xl_chainladder.template.calls import rewritten
 from xl_chainladder.template.engine import Calculation
 from xl_chainladder.template.model import Book, Sheet
+from xl_chainladder.template.outline import outline_of
+from xl_chainladder.template.sheets.data import CREDIT
 from xl_chainladder.template.standalone import examples, saved
 from xl_chainladder.template.writer import write
 
@@ -61,6 +63,7 @@ def convert(book: Book, calculation: Calculation | None = None) -> Book:
         "StaleNote": kept.add_sheet(),
         "LambdaProblem": examples.add_sheet(edition),
     }
+    edition.stored = book.stored | {"outline": outline_of(edition, CREDIT, SHEETS)}
     edition.calculate_on_opening = True
     return edition
 
