@@ -8,6 +8,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "xl_chainladder"
 LAYERS = ["core", "inputs", "schedule_p", "udfs", "template", "company", "addin", "cli"]
+INPUTS = ["cells", "calendar", "triangles", "grid", "formats", "tables", "files"]
 
 
 def imported(source, package):
@@ -46,6 +47,13 @@ def test_a_layer_imports_no_later_one(layer):
         if name in later
     }
     assert found == set()
+
+
+@pytest.mark.parametrize("folder", INPUTS[:-1])
+def test_a_folder_of_inputs_imports_no_later_one(folder):
+    later = "|".join(INPUTS[INPUTS.index(folder) + 1 :])
+    paths = (PACKAGE / "inputs" / folder).glob("*.py")
+    assert [p for p in paths if re.search(rf"inputs\.({later})\b", p.read_text("utf-8"))] == []
 
 
 @pytest.mark.parametrize(

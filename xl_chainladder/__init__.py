@@ -9,39 +9,39 @@ from functools import partial as _partial
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from xl_chainladder.core import additive as _additive
-from xl_chainladder.core import berquist_sherman as _berquist_sherman
-from xl_chainladder.core import bootstrap as _bootstrap
-from xl_chainladder.core import case_reserves as _case_reserves
-from xl_chainladder.core import cdr as _cdr
-from xl_chainladder.core import checks as _checks
-from xl_chainladder.core import clark as _clark
-from xl_chainladder.core import diagnostics as _diagnostics
-from xl_chainladder.core import exposure as _exposure
-from xl_chainladder.core import factors as _factors
-from xl_chainladder.core import inflation as _inflation
-from xl_chainladder.core import losses as _losses
-from xl_chainladder.core import mack as _mack
-from xl_chainladder.core import munich as _munich
-from xl_chainladder.core import payments as _payments
-from xl_chainladder.core import projection as _projection
-from xl_chainladder.core import quotients as _quotients
-from xl_chainladder.core import scoring as _scoring
-from xl_chainladder.core.emergence import expected_emergence, interpolate
-from xl_chainladder.core.factors import cdf
-from xl_chainladder.core.losses import log_loss
-from xl_chainladder.core.significance import paired_test
-from xl_chainladder.core.tails import tail
+from xl_chainladder.core.development import checks as _checks
+from xl_chainladder.core.development import factors as _factors
+from xl_chainladder.core.development import losses as _losses
+from xl_chainladder.core.development import projection as _projection
+from xl_chainladder.core.development import quotients as _quotients
+from xl_chainladder.core.development.emergence import expected_emergence, interpolate
+from xl_chainladder.core.development.factors import cdf
+from xl_chainladder.core.development.losses import log_loss
+from xl_chainladder.core.development.tails import tail
+from xl_chainladder.core.methods import additive as _additive
+from xl_chainladder.core.methods import berquist_sherman as _berquist_sherman
+from xl_chainladder.core.methods import case_reserves as _case_reserves
+from xl_chainladder.core.methods import clark as _clark
+from xl_chainladder.core.methods import exposure as _exposure
+from xl_chainladder.core.methods import inflation as _inflation
+from xl_chainladder.core.methods import munich as _munich
+from xl_chainladder.core.methods import payments as _payments
+from xl_chainladder.core.scoring import scores as _scoring
+from xl_chainladder.core.scoring.significance import paired_test
+from xl_chainladder.core.uncertainty import bootstrap as _bootstrap
+from xl_chainladder.core.uncertainty import cdr as _cdr
+from xl_chainladder.core.uncertainty import diagnostics as _diagnostics
+from xl_chainladder.core.uncertainty import mack as _mack
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.frames import labelled as _labelled
-from xl_chainladder.inputs.listing import from_listing
-from xl_chainladder.inputs.ranges import from_range
+from xl_chainladder.inputs.any_range import from_range
+from xl_chainladder.inputs.tables.listing import from_listing
 from xl_chainladder.schedule_p import calibrated as _calibrated
 from xl_chainladder.schedule_p import forecasting as _forecasting
 from xl_chainladder.schedule_p import sample
 
 if TYPE_CHECKING:
-    from xl_chainladder.inputs.files import read
+    from xl_chainladder.inputs.files.python import read
 
 __version__ = "0.2.0"
 
@@ -93,7 +93,7 @@ def __getattr__(name: str) -> object:
     """`read` is loaded on first use, as the formulas need none of the file readers."""
     if name != "read":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return _import_module("xl_chainladder.inputs.files").read
+    return _import_module("xl_chainladder.inputs.files.python").read
 
 
 __all__ = [

@@ -16,14 +16,16 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats, as_triangle
-from xl_chainladder.core.cdr import diagonals_in_a_year
-from xl_chainladder.core.listing import Developed
+from xl_chainladder.core.listings.transactions import Developed
+from xl_chainladder.core.uncertainty.cdr import diagonals_in_a_year
 from xl_chainladder.errors import ReservingError, strict
-from xl_chainladder.inputs import interim, timing
-from xl_chainladder.inputs.matching import lined_up
-from xl_chainladder.inputs.periods import Ages, age_of, ages_of, origins_of, step_between
-from xl_chainladder.inputs.ranges import Read
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.any_range import Read
+from xl_chainladder.inputs.calendar import timing
+from xl_chainladder.inputs.calendar.ages import Ages, age_of, ages_of
+from xl_chainladder.inputs.calendar.periods import origins_of, step_between
+from xl_chainladder.inputs.triangles import interim
+from xl_chainladder.inputs.triangles.matching import lined_up
+from xl_chainladder.inputs.triangles.triangle import Triangle
 
 Axes: TypeAlias = Literal["origins", "factors", "cells", "ratios"]
 """What a result runs over. A factor or ratio is labelled with the age that it starts from."""
@@ -79,7 +81,10 @@ def _from_frame(frame: Any, name: str) -> _Labelled:
         raise ReservingError(f"{name}: the columns are not in order of age; sort them as numbers.")
     origins = origins_of(index)
     dated = origins if origins and origins.dated else None
-    step, months = step_between(dated, ages_of(columns, surely=True)), dated and dated.months
+    step, months = (
+        step_between(dated, ages_of(columns, known_to_be_ages=True)),
+        dated and dated.months,
+    )
     return _Labelled(
         Triangle(_array(frame), step or 1, index, columns, months),
         frame.index,
@@ -226,7 +231,7 @@ def labelled(
             arguments[name] = _aligned(argument, name, given, first)
         arguments[first] = _values(given, own_name, call, first)
         if vet is not None:
-            vet(triangle.origin_months, ages_of(triangle.ages or (), surely=True))
+            vet(triangle.origin_months, ages_of(triangle.ages or (), known_to_be_ages=True))
         _add_timing(call, given, own_name)
         if own_name == "cdr" and not is_frame and arguments.get("periods") is None:
             arguments["periods"] = diagonals_in_a_year(arguments["step"], triangle.origin_years)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 
-def inert(cell: Any) -> Any:
+def escape_csv_formula(cell: Any) -> Any:
     """Text that a spreadsheet would run as a formula, with an apostrophe before it."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
 

@@ -13,7 +13,7 @@ from tests.support.classics import RAA, cells, numbers, with_labels
 from xl_chainladder import udfs
 from xl_chainladder.frames import labelled
 from xl_chainladder.inputs.files.python import read
-from xl_chainladder.inputs.reader import read_triangle
+from xl_chainladder.inputs.grid.reader import read_triangle
 
 YEARS = list(range(2001, 2011))
 ANNUAL = read_triangle(with_labels(cells(RAA)))

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import xl_chainladder as xcl
-from xl_chainladder.core.estimators import ESTIMATORS
+from xl_chainladder.core.development.estimators import ESTIMATORS
 
 pytestmark = pytest.mark.parametrize("seed", range(12))
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from xl_chainladder.inputs.files import load_triangles
+from xl_chainladder.inputs.files.loading import load_triangles
 from xl_chainladder.udfs import CL_CHECK, CL_RATIOS, CL_READ, CL_RESERVES
 
 PAID = [[100, 150, 165, 170], [110, 165, 180], [120, 180], [130]]

@@ -12,7 +12,7 @@ from tests.files.test_loss_runs import HEADER, RUN
 from tests.files.test_reserve import CELLS, LISTING, LONG, MOVES, VALUED, WIDE, two_lines
 from xl_chainladder import ReservingError
 from xl_chainladder.cli.book_data import add_data_flags, load_books, only_book, sources
-from xl_chainladder.core.projection import latest
+from xl_chainladder.core.development.projection import latest
 
 PAID = np.array([[1000, 2000, 2500], [1000, 8000, np.nan], [500, np.nan, np.nan]])
 

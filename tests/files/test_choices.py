@@ -10,7 +10,7 @@ import xl_chainladder
 from tests.files.test_cases import CASES
 from tests.files.test_reserve import CELLS, LISTING, LONG, WIDE, two_lines
 from xl_chainladder import ReservingError
-from xl_chainladder.inputs.files import read
+from xl_chainladder.inputs.files.python import read
 
 
 def lines(run):

@@ -8,7 +8,8 @@ import pytest
 
 from tests.files import forms
 from xl_chainladder import ReservingError, reserves
-from xl_chainladder.inputs.files import Options, load_triangles
+from xl_chainladder.inputs.files.loading import load_triangles
+from xl_chainladder.inputs.tables.options import Options
 
 # The first month of the year, and the months of an origin, of an age and of a short diagonal.
 CALENDARS = [

@@ -13,7 +13,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.support.classics import RAA, cells, with_labels
-from xl_chainladder.inputs.files import Options, load_triangles
+from xl_chainladder.inputs.files.loading import load_triangles
+from xl_chainladder.inputs.tables.options import Options
 
 # Both ratios from 12 months start at 1,000, so VWA is (2 + 8) / 2 and VWGA is sqrt(2 * 8).
 WIDE = [["AY", 12, 24, 36], [2021, 1000, 2000, 2500], [2022, 1000, 8000], [2023, 500]]

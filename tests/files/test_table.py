@@ -9,8 +9,9 @@ import pytest
 import xlsxwriter
 
 from xl_chainladder import ReservingError
-from xl_chainladder.inputs.files import limits, read_table
-from xl_chainladder.inputs.files.sheet_xml import UNCALCULATED
+from xl_chainladder.inputs.formats import limits
+from xl_chainladder.inputs.formats.sheet_xml import UNCALCULATED
+from xl_chainladder.inputs.formats.table import read_table
 
 ROWS = [["Année", "12", "24"], ["2020", "1,5", "2,5"], ["2021", "3,5", ""]]
 SHEET = "xl/worksheets/sheet1.xml"

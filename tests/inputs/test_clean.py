@@ -9,9 +9,9 @@ from numpy.testing import assert_equal
 
 from tests.support.classics import RAA, cells, with_labels
 from xl_chainladder import udfs
-from xl_chainladder.core.estimators import ESTIMATORS
-from xl_chainladder.inputs.clean import read_clean
-from xl_chainladder.inputs.reader import read_any
+from xl_chainladder.core.development.estimators import ESTIMATORS
+from xl_chainladder.inputs.grid.clean import read_clean
+from xl_chainladder.inputs.grid.reader import read_any
 
 SIZES = [(1, 4), (1, 30), (1995, 2005), (43830, 43834), (201901, 201906), (100, 100_000)]
 STRAYS = [None, 0, -1.0, True, False, "5", float("nan"), float("inf"), -2146826246, 12, 2001.0]

@@ -6,9 +6,9 @@ import pytest
 from tests.inputs.test_published import PAID, PLAIN, case, edited
 from tests.support.classics import cells, square, with_labels
 from xl_chainladder import udfs
-from xl_chainladder.inputs.findings import DESCRIPTIONS, FAILURE, findings, warnings
-from xl_chainladder.inputs.reader import read_triangle
-from xl_chainladder.inputs.words import full_year, month_number
+from xl_chainladder.inputs.cells.words import full_year, month_number
+from xl_chainladder.inputs.grid.reader import read_triangle
+from xl_chainladder.inputs.triangles.findings import DESCRIPTIONS, FAILURE, findings, warnings
 
 N = None
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.support.classics import RAA, R, cells, numbers, reason, square, with_labels
 from xl_chainladder import udfs
-from xl_chainladder.inputs.reader import read_triangle
+from xl_chainladder.inputs.grid.reader import read_triangle
 
 N = None
 ULTIMATES = np.array(R["triangles"]["raa"]["ultimate"])

@@ -14,8 +14,8 @@ from tests.inputs import forms
 from tests.support.classics import RAA, cells, numbers, reason, square, with_labels
 from xl_chainladder import udfs
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.blocks import Block, blocks
-from xl_chainladder.inputs.reader import read_triangle
+from xl_chainladder.inputs.grid.blocks import Block, blocks
+from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.udfs.checking import CL_READ
 
 N = None

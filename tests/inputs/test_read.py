@@ -11,7 +11,7 @@ from tests.inputs.test_published import CALENDAR, PAID, PLAIN, turned
 from tests.support.classics import cells, numbers, reason
 from xl_chainladder import udfs
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.ranges import from_range
+from xl_chainladder.inputs.any_range import from_range
 from xl_chainladder.udfs.checking import CL_READ
 
 N = None

@@ -5,7 +5,7 @@ import pytest
 
 import xl_chainladder as xl
 from tests.support.portfolios import XYZ
-from xl_chainladder.core.mistakes import mistakes
+from xl_chainladder.core.methods.mistakes import mistakes
 from xl_chainladder.schedule_p import load, upper
 from xl_chainladder.study.selection import select
 

@@ -7,8 +7,9 @@ import pytest
 from tests.support.closes import write_csv
 from tests.template.books import PAID
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.files import Options, Segment
 from xl_chainladder.inputs.files.side_tables import read_ledger, read_premium
+from xl_chainladder.inputs.tables.options import Options
+from xl_chainladder.inputs.tables.segments import Segment
 from xl_chainladder.template import Inputs
 from xl_chainladder.template.assembly import assemble
 from xl_chainladder.template.carry.figures import enter_ledger

@@ -3,8 +3,8 @@ import pytest
 
 from tests.support.classics import RAA, R, cells, numbers, reason, with_labels
 from xl_chainladder import ReservingError, ratios, reserves
-from xl_chainladder.core import ranges
-from xl_chainladder.core.credibility import Benchmark, Tuning, blend, evidence
+from xl_chainladder.core.forecast import ranges
+from xl_chainladder.core.forecast.credibility import Benchmark, Tuning, blend, evidence
 from xl_chainladder.schedule_p import calibrated, sample, upper
 from xl_chainladder.schedule_p.calibrated import credibility, reserve_range
 from xl_chainladder.udfs import CL_ULTIMATES

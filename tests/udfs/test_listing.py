@@ -11,9 +11,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.support.classics import numbers, reason
 from xl_chainladder import ReservingError, udfs
-from xl_chainladder.inputs.amounts import read_amounts
-from xl_chainladder.inputs.listing import from_listing
-from xl_chainladder.inputs.reader import read_triangle
+from xl_chainladder.inputs.cells.amounts import read_amounts
+from xl_chainladder.inputs.grid.reader import read_triangle
+from xl_chainladder.inputs.tables.listing import from_listing
 from xl_chainladder.udfs import CL_TRIANGLE
 
 D = dt.date

@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.classics import PAPER, numbers, reason
 from xl_chainladder import schedule_p
-from xl_chainladder.inputs.reader import read_triangle
+from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.schedule_p import rebuild
 from xl_chainladder.schedule_p.datasets import FILE
 from xl_chainladder.udfs import CL_LATEST, CL_ULTIMATES

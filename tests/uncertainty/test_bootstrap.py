@@ -8,11 +8,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from tests.support.classics import RAA, TRIANGLES, R, square
 from xl_chainladder import ReservingError, project, ratios, reserves
-from xl_chainladder.core.bootstrap import bootstrap
-from xl_chainladder.core.mack import mack
-from xl_chainladder.core.odp import Odp
-from xl_chainladder.core.selection import select
-from xl_chainladder.core.tally import Tally
+from xl_chainladder.core.development.selection import select
+from xl_chainladder.core.uncertainty.bootstrap import bootstrap
+from xl_chainladder.core.uncertainty.mack import mack
+from xl_chainladder.core.uncertainty.odp import Odp
+from xl_chainladder.core.uncertainty.tally import Tally
 
 GENINS = TRIANGLES["genins"]
 

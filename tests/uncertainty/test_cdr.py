@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 
 from tests.support.classics import RAA, TRIANGLES, R, square
 from xl_chainladder import ReservingError
-from xl_chainladder.core.cdr import cdr
-from xl_chainladder.core.mack import mack
-from xl_chainladder.core.variance import MODELS
+from xl_chainladder.core.uncertainty.cdr import cdr
+from xl_chainladder.core.uncertainty.mack import mack
+from xl_chainladder.core.uncertainty.variance import MODELS
 
 
 @pytest.mark.parametrize("name", TRIANGLES)

@@ -6,8 +6,13 @@ from numpy.testing import assert_allclose
 
 from tests.support.classics import RAA, TRIANGLES, R, square
 from xl_chainladder import link_ratios, reserves
-from xl_chainladder.core.diagnostics import calendar_test, correlation_test, gap, residuals
-from xl_chainladder.core.estimators import ESTIMATORS
+from xl_chainladder.core.development.estimators import ESTIMATORS
+from xl_chainladder.core.uncertainty.diagnostics import (
+    calendar_test,
+    correlation_test,
+    gap,
+    residuals,
+)
 
 
 @pytest.mark.parametrize("name", TRIANGLES)

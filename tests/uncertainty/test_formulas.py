@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support.classics import RAA, R, cells, numbers, reason, square, with_labels
-from xl_chainladder.core.cdr import cdr
-from xl_chainladder.core.estimators import ESTIMATORS
+from xl_chainladder.core.development.estimators import ESTIMATORS
+from xl_chainladder.core.uncertainty.cdr import cdr
 from xl_chainladder.udfs.uncertainty import (
     CL_BOOTSTRAP,
     CL_CDR,

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from tests.support.classics import RAA, TRIANGLES, R, square
 from xl_chainladder import ReservingError, ratios, ultimates
-from xl_chainladder.core.mack import mack
-from xl_chainladder.core.variance import MODELS
+from xl_chainladder.core.uncertainty.mack import mack
+from xl_chainladder.core.uncertainty.variance import MODELS
 
 PAIR = square([[100, 140], [100, 160], [200]])
 

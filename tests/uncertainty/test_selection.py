@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import xl_chainladder as xcl
 from tests.support.classics import RAA, TRIANGLES, cells, numbers, reason
 from xl_chainladder import udfs
-from xl_chainladder.core.variance import MODELS
+from xl_chainladder.core.uncertainty.variance import MODELS
 from xl_chainladder.schedule_p import load
 from xl_chainladder.schedule_p.datasets import upper
 from xl_chainladder.study.selection import select as the_papers

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from tests.support.classics import TRIANGLES
 from xl_chainladder import ratios, ultimates
-from xl_chainladder.core.cdr import cdr
-from xl_chainladder.core.mack import mack
+from xl_chainladder.core.uncertainty.cdr import cdr
+from xl_chainladder.core.uncertainty.mack import mack
 
 RUNS = 20_000
 LOGS = ("VWGA", "GEOMETRIC")

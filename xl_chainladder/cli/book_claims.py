@@ -7,9 +7,10 @@ from pathlib import Path
 
 from xl_chainladder.cli.book_data import add_data_flags, refuse_unused
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.files import Loaded, options_of
-from xl_chainladder.inputs.files.loaded import Key
-from xl_chainladder.inputs.files.side_tables import Ledger, folded, read_ledger, read_premium
+from xl_chainladder.inputs.files.side_tables import Ledger, read_ledger, read_premium
+from xl_chainladder.inputs.tables.options import options_of
+from xl_chainladder.inputs.tables.parts import folded
+from xl_chainladder.inputs.tables.segments import Key, Loaded
 from xl_chainladder.printing import printable
 from xl_chainladder.template.claims import Claims, Source
 from xl_chainladder.template.sheets.record import MOST_KEYS

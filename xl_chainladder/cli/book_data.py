@@ -5,17 +5,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.files import (
-    Loaded,
+from xl_chainladder.inputs.files.loading import load_segments
+from xl_chainladder.inputs.tables.options import (
     Options,
-    Segment,
     add_options,
-    load_segments,
+    add_segment_option,
     options_of,
 )
-from xl_chainladder.inputs.files.options import add_segment_option
-from xl_chainladder.inputs.files.parts import listed_keys
-from xl_chainladder.inputs.regrain import valued_at
+from xl_chainladder.inputs.tables.parts import listed_keys
+from xl_chainladder.inputs.tables.segments import Loaded, Segment
+from xl_chainladder.inputs.triangles.regrain import valued_at
 
 MEASURES = ("paid", "incurred", "premium")
 

@@ -14,15 +14,16 @@ import numpy as np
 
 from xl_chainladder.cli import reserve_output
 from xl_chainladder.cli.reserve_output import Report, Result
-from xl_chainladder.core import tails
 from xl_chainladder.core.arrays import Floats, as_tail
-from xl_chainladder.core.estimators import ESTIMATORS
-from xl_chainladder.core.factors import ratios
-from xl_chainladder.core.projection import latest, ultimates
+from xl_chainladder.core.development import tails
+from xl_chainladder.core.development.estimators import ESTIMATORS
+from xl_chainladder.core.development.factors import ratios
+from xl_chainladder.core.development.projection import latest, ultimates
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs import interim
-from xl_chainladder.inputs.files import Segment, add_options, load_segments, options_of
-from xl_chainladder.inputs.files.options import add_segment_option
+from xl_chainladder.inputs.files.loading import load_segments
+from xl_chainladder.inputs.tables.options import add_options, add_segment_option, options_of
+from xl_chainladder.inputs.tables.segments import Segment
+from xl_chainladder.inputs.triangles import interim
 
 METHODS = ("VWA", "VWGA")
 """Always given, and first."""

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats
-from xl_chainladder.inputs.files import Loaded, Segment
-from xl_chainladder.printing import aligned, inert, printable
+from xl_chainladder.inputs.tables.segments import Loaded, Segment
+from xl_chainladder.printing import aligned, escape_csv_formula, printable
 
 _KINDS = {"listing": "Listing", "loss run": "Loss run", "long": "Long table", "wide": "Triangle"}
 
@@ -118,7 +118,7 @@ def as_csv(report: Report, total: bool) -> str:
             [None] * len(report.by) + row for row in _total_rows(report, totals, "grand_total")
         )
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(inert, row) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(map(escape_csv_formula, row) for row in rows)
     return text.getvalue()
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from xl_chainladder import schedule_p
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.files.options import add_format_options
+from xl_chainladder.inputs.tables.options import add_format_options
 from xl_chainladder.saving import check_target, save
 from xl_chainladder.study import report, sources, tables
 

@@ -17,8 +17,9 @@ from xl_chainladder.company.summary.assembly import assemble
 from xl_chainladder.company.summary.development import passed_year_end
 from xl_chainladder.company.summary.settings import REMOVED, Settings, read_settings
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.files.loaded import Key
-from xl_chainladder.inputs.files.side_tables import Ledger, folded
+from xl_chainladder.inputs.files.side_tables import Ledger
+from xl_chainladder.inputs.tables.parts import folded
+from xl_chainladder.inputs.tables.segments import Key
 from xl_chainladder.saving import save
 from xl_chainladder.template.carry.earlier import read_earlier
 from xl_chainladder.template.claims import Claims

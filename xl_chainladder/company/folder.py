@@ -11,8 +11,8 @@ from pathlib import Path
 
 from xl_chainladder.company.outcome import Member
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.files.records import text_of
-from xl_chainladder.inputs.files.side_tables import folded
+from xl_chainladder.inputs.cells.kinds import text_of
+from xl_chainladder.inputs.tables.parts import folded
 from xl_chainladder.saving import patiently, refuse_address, save
 from xl_chainladder.template.carry.cells import SavedFile
 

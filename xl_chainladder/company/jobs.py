@@ -14,7 +14,7 @@ from pathlib import Path
 from xl_chainladder.company.outcome import Member, Outcome, outcome_of
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.side_tables import Ledger
-from xl_chainladder.inputs.files.table import uncollected
+from xl_chainladder.inputs.formats.table import gc_paused
 from xl_chainladder.template.carry import rolling
 from xl_chainladder.template.carry.cells import SavedFile
 from xl_chainladder.template.carry.earlier import Earlier, earlier_of, read_earlier
@@ -98,7 +98,7 @@ def _outcome(job: Job) -> Outcome:
 def run_job(job: Job) -> Outcome:
     """Whatever goes wrong with one segment, the others go on."""
     try:
-        with uncollected():
+        with gc_paused():
             return _outcome(job)
     except ReservingError as error:
         problem = str(error)

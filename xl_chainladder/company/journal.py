@@ -11,8 +11,8 @@ from xl_chainladder.company.outcome import FIGURES, Outcome
 from xl_chainladder.company.summary.parts import MOVES, ROLL_FORWARD
 from xl_chainladder.company.summary.reserves import weighted
 from xl_chainladder.company.summary.sources import VIEWS
-from xl_chainladder.inputs.files.records import text_of
-from xl_chainladder.printing import inert
+from xl_chainladder.inputs.cells.kinds import text_of
+from xl_chainladder.printing import escape_csv_formula
 from xl_chainladder.template.draft import Draft
 
 _HEADER = ("Date", "Segment", "Entry", "Account", "Debit", "Credit")
@@ -55,6 +55,8 @@ def _lines(summary: Draft, outcomes: Sequence[Outcome], places: int) -> Iterator
 def journal(summary: Draft, outcomes: Sequence[Outcome], date: dt.date) -> bytes:
     text = io.StringIO()
     lines = _lines(summary, outcomes, 2 + summary.book.decimals)
-    csv.writer(text).writerows([_HEADER, *([date, *map(inert, line)] for line in lines)])
+    csv.writer(text).writerows(
+        [_HEADER, *([date, *map(escape_csv_formula, line)] for line in lines)]
+    )
     # Excel reads UTF-8 only after a byte-order mark, which other programs may not expect.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")

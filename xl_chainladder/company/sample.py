@@ -8,8 +8,8 @@ import numpy as np
 
 from xl_chainladder import schedule_p
 from xl_chainladder.company.closing import Close, Progress, make_close, write_close
-from xl_chainladder.inputs.files import Segment
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.tables.segments import Segment
+from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.template.claims import Claims, Source
 
 _COMPANY, _NAME = 1767, "State Farm"

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Mask, as_count, first
-from xl_chainladder.core.selection import Method, method_name
+from xl_chainladder.core.development.selection import Method, method_name
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.cells import (
+from xl_chainladder.inputs.calendar.ages import age_of
+from xl_chainladder.inputs.cells.grid import Grid, scan
+from xl_chainladder.inputs.cells.kinds import (
     BLANK,
     BOOLEAN,
     DASH,
@@ -18,17 +20,14 @@ from xl_chainladder.inputs.cells import (
     NUMBER,
     NUMERAL,
     TEXT,
-    Grid,
     as_rows,
     classify,
-    scan,
     shown,
 )
-from xl_chainladder.inputs.matching import lined_up
-from xl_chainladder.inputs.numerals import readings, tidy
-from xl_chainladder.inputs.periods import age_of
-from xl_chainladder.inputs.reader import read_triangle
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.cells.numerals import readings, tidy
+from xl_chainladder.inputs.grid.reader import read_triangle
+from xl_chainladder.inputs.triangles.matching import lined_up
+from xl_chainladder.inputs.triangles.triangle import Triangle
 
 _FLAGS = {"true": True, "yes": True, "false": False, "no": False}
 

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_chainladder.core import ranges
 from xl_chainladder.core.arrays import Floats, Mask, as_choice, as_number, as_triangles, first
-from xl_chainladder.core.calendar import step_of
-from xl_chainladder.core.credibility import Benchmark, Tuning, blend, evidence
-from xl_chainladder.core.pairs import Needs, usable
-from xl_chainladder.core.projection import diagonal
-from xl_chainladder.core.selection import select, selected
+from xl_chainladder.core.development.pairs import Needs, usable
+from xl_chainladder.core.development.projection import diagonal
+from xl_chainladder.core.development.selection import select, selected
+from xl_chainladder.core.diagonals import step_of
+from xl_chainladder.core.forecast import ranges
+from xl_chainladder.core.forecast.credibility import Benchmark, Tuning, blend, evidence
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.periods import Ages
+from xl_chainladder.inputs.calendar.ages import Ages
 from xl_chainladder.schedule_p.datasets import BASES, LINES
 
 FILE = Path(__file__).with_name("constants.json")

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_chainladder.core import ensemble
 from xl_chainladder.core.arrays import (
     Floats,
     Mask,
@@ -20,10 +19,11 @@ from xl_chainladder.core.arrays import (
     first,
     in_stack,
 )
-from xl_chainladder.core.calendar import row_ends, step_of
-from xl_chainladder.core.candidates import METHODS, Candidates, candidates
-from xl_chainladder.core.ensemble import LEVELS, Forecast, Model
-from xl_chainladder.core.mistakes import mistakes
+from xl_chainladder.core.diagonals import row_ends, step_of
+from xl_chainladder.core.forecast import ensemble
+from xl_chainladder.core.forecast.candidates import METHODS, Candidates, candidates
+from xl_chainladder.core.forecast.ensemble import LEVELS, Forecast, Model
+from xl_chainladder.core.methods.mistakes import mistakes
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.schedule_p.calibrated import Fault
 from xl_chainladder.schedule_p.datasets import BASES, LINES

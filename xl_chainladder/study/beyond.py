@@ -10,11 +10,11 @@ from statistics import NormalDist
 
 import numpy as np
 
-from xl_chainladder.core import ranges
 from xl_chainladder.core.arrays import Floats
-from xl_chainladder.core.mack import mack
-from xl_chainladder.core.scoring import metrics
-from xl_chainladder.core.selection import Method
+from xl_chainladder.core.development.selection import Method
+from xl_chainladder.core.forecast import ranges
+from xl_chainladder.core.scoring.scores import metrics
+from xl_chainladder.core.uncertainty.mack import mack
 from xl_chainladder.schedule_p import BASES, LINES, Datasets, calibrated, upper
 from xl_chainladder.study import fitting
 from xl_chainladder.study.comparison import Report, by_line, lines_of, t_test

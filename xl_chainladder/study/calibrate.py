@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from xl_chainladder import schedule_p
-from xl_chainladder.core import credibility, ranges
 from xl_chainladder.core.arrays import Floats
+from xl_chainladder.core.forecast import credibility, ranges
 from xl_chainladder.schedule_p import BASES, LINES, Datasets, upper
 from xl_chainladder.schedule_p.calibrated import (
     EVERY_LINE,

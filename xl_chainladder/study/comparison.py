@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats
-from xl_chainladder.core.scoring import backtest, metrics
-from xl_chainladder.core.significance import paired_test
+from xl_chainladder.core.scoring.scores import backtest, metrics
+from xl_chainladder.core.scoring.significance import paired_test
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.schedule_p import BASES, LINES, Datasets
 

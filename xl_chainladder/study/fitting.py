@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_chainladder.core import credibility, ranges
 from xl_chainladder.core.arrays import Floats, Ints
-from xl_chainladder.core.credibility import Benchmark, Tuning
-from xl_chainladder.core.scoring import metrics
+from xl_chainladder.core.forecast import credibility, ranges
+from xl_chainladder.core.forecast.credibility import Benchmark, Tuning
+from xl_chainladder.core.scoring.scores import metrics
 from xl_chainladder.schedule_p import BASES, Datasets, upper
 
 # A power of 1 or more would draw even a triangle with no noise towards the benchmark.

@@ -9,12 +9,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from xl_chainladder.core import ensemble, ranges
 from xl_chainladder.core.arrays import Floats, Mask, divide
-from xl_chainladder.core.candidates import Candidates
-from xl_chainladder.core.ensemble import Forecast, Model
-from xl_chainladder.core.projection import latest, ultimates
-from xl_chainladder.core.selection import select
+from xl_chainladder.core.development.projection import latest, ultimates
+from xl_chainladder.core.development.selection import select
+from xl_chainladder.core.forecast import ensemble, ranges
+from xl_chainladder.core.forecast.candidates import Candidates
+from xl_chainladder.core.forecast.ensemble import Forecast, Model
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.schedule_p import LINES, Datasets, forecasting, upper
 from xl_chainladder.study import training

@@ -13,7 +13,7 @@ import numpy as np
 
 from xl_chainladder import schedule_p
 from xl_chainladder.core.arrays import Floats, Ints, Mask
-from xl_chainladder.core.projection import reserves
+from xl_chainladder.core.development.projection import reserves
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.schedule_p import Datasets, upper
 from xl_chainladder.schedule_p.calibrated import sound

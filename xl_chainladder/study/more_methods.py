@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_chainladder.core.additive import additive
 from xl_chainladder.core.arrays import Floats
-from xl_chainladder.core.case_reserves import case_development
-from xl_chainladder.core.clark import clark
-from xl_chainladder.core.inflation import inflation_adjusted
-from xl_chainladder.core.munich import munich
-from xl_chainladder.core.scoring import metrics
+from xl_chainladder.core.methods.additive import additive
+from xl_chainladder.core.methods.case_reserves import case_development
+from xl_chainladder.core.methods.clark import clark
+from xl_chainladder.core.methods.inflation import inflation_adjusted
+from xl_chainladder.core.methods.munich import munich
+from xl_chainladder.core.scoring.scores import metrics
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.schedule_p.datasets import Datasets, load, upper
 from xl_chainladder.study.selection import select

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xl_chainladder.core.arrays import as_choice
-from xl_chainladder.core.estimators import ESTIMATORS
+from xl_chainladder.core.development.estimators import ESTIMATORS
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.schedule_p import Datasets
 from xl_chainladder.study import beyond, forecasts

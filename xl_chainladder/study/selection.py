@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Mask
-from xl_chainladder.core.calendar import row_ends
-from xl_chainladder.core.scoring import metrics
+from xl_chainladder.core.diagonals import row_ends
+from xl_chainladder.core.scoring.scores import metrics
 from xl_chainladder.schedule_p import BASES, Datasets
 
 MAPAVE_LIMIT = 0.5

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_chainladder import schedule_p
-from xl_chainladder.core.projection import latest
-from xl_chainladder.core.ranges import interval_score
-from xl_chainladder.core.scoring import metrics
+from xl_chainladder.core.development.projection import latest
+from xl_chainladder.core.forecast.ranges import interval_score
+from xl_chainladder.core.scoring.scores import metrics
 from xl_chainladder.schedule_p import BASES, Datasets, calibrated
 from xl_chainladder.study import tables
 from xl_chainladder.study.beyond import LEVEL, macks_range, shipped_factors

@@ -12,11 +12,12 @@ from numpy.typing import NDArray
 
 from xl_chainladder.core.arrays import Floats, Ints
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.cells import DASH, NOT_AVAILABLE, Grid, scan
-from xl_chainladder.inputs.files import read_table
-from xl_chainladder.inputs.files.headings import plain
-from xl_chainladder.inputs.margins import is_total
-from xl_chainladder.inputs.numerals import tidy
+from xl_chainladder.inputs.cells.grid import Grid, scan
+from xl_chainladder.inputs.cells.kinds import DASH, NOT_AVAILABLE
+from xl_chainladder.inputs.cells.numerals import tidy
+from xl_chainladder.inputs.cells.words import is_total
+from xl_chainladder.inputs.formats.table import read_table
+from xl_chainladder.inputs.tables.headings import plain
 from xl_chainladder.schedule_p import BASES, LINES, Datasets
 from xl_chainladder.study.comparison import POOLED
 

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from xl_chainladder import schedule_p
-from xl_chainladder.core import ensemble
 from xl_chainladder.core.arrays import Floats, Ints, Mask
-from xl_chainladder.core.candidates import SIGNALS, Candidates, candidates, log_scale
-from xl_chainladder.core.ensemble import HAS_TRAIT, LEVELS, SIZES, TRAITS, Model
-from xl_chainladder.core.factors import ratios
-from xl_chainladder.core.ranges import conformal
+from xl_chainladder.core.development.factors import ratios
+from xl_chainladder.core.forecast import ensemble
+from xl_chainladder.core.forecast.candidates import SIGNALS, Candidates, candidates, log_scale
+from xl_chainladder.core.forecast.ensemble import HAS_TRAIT, LEVELS, SIZES, TRAITS, Model
+from xl_chainladder.core.forecast.ranges import conformal
 from xl_chainladder.schedule_p import BASES, LINES, Datasets, upper
 from xl_chainladder.schedule_p.calibrated import sound
 from xl_chainladder.schedule_p.forecasting import FILE, faults

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xl_chainladder.core.calendar import row_ends
-from xl_chainladder.core.projection import latest
+from xl_chainladder.core.development.projection import latest
+from xl_chainladder.core.diagonals import row_ends
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.files import Segment
-from xl_chainladder.inputs.files.records import text_of
+from xl_chainladder.inputs.calendar.periods import month_index
+from xl_chainladder.inputs.calendar.timing import age_months
+from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.inputs.files.side_tables import Ledger, PremiumRow
-from xl_chainladder.inputs.periods import month_index
-from xl_chainladder.inputs.timing import age_months
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.tables.segments import Segment
+from xl_chainladder.inputs.triangles.triangle import Triangle
 
 
 class Source(NamedTuple):

@@ -4,7 +4,7 @@ import datetime as dt
 from typing import Any
 
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.periods import EXCEL_EPOCH, month_index
+from xl_chainladder.inputs.calendar.periods import EXCEL_EPOCH, month_index
 from xl_chainladder.template.engine import Calculation
 from xl_chainladder.template.model import Book
 from xl_chainladder.template.writer import write

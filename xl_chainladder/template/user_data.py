@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from xl_chainladder.core.projection import latest
+from xl_chainladder.core.development.projection import latest
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.periods import ages_of, month_end, month_of, period_label
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.calendar.ages import ages_of
+from xl_chainladder.inputs.calendar.periods import month_end, month_of, period_label
+from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.template.assembly import assemble
 from xl_chainladder.template.claims import Claims, ages_in_months, first_start, origin_months
 from xl_chainladder.template.draft import Draft, date_of
@@ -35,7 +36,7 @@ def _origins(triangle: Triangle) -> list[Any]:
 
 def _ages(triangle: Triangle) -> list[float]:
     labels = [triangle.age_label(j) for j in range(triangle.values.shape[1])]
-    ages = ages_of(labels, surely=True)
+    ages = ages_of(labels, known_to_be_ages=True)
     return ages.values if ages else list(range(1, len(labels) + 1))
 
 

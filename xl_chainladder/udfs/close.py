@@ -1,9 +1,10 @@
 """The close."""
 
-from xl_chainladder.core import emergence, payments, tails
-from xl_chainladder.core.exposure import bornhuetter_ferguson, cape_cod
+from xl_chainladder.core.development import emergence, tails
+from xl_chainladder.core.methods import payments
+from xl_chainladder.core.methods.exposure import bornhuetter_ferguson, cape_cod
 from xl_chainladder.inputs import arguments
-from xl_chainladder.inputs.reader import read_triangle
+from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.udfs import results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from xl_chainladder.inputs import arguments
-from xl_chainladder.inputs.reader import read_triangle
-from xl_chainladder.inputs.timing import age_months
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.calendar.timing import age_months
+from xl_chainladder.inputs.grid.reader import read_triangle
+from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.schedule_p.forecasting import forecast, forecast_weights
 from xl_chainladder.udfs import results
 from xl_chainladder.udfs.registry import Cells, Table, formula

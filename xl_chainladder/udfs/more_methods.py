@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from xl_chainladder.core.additive import additive
 from xl_chainladder.core.arrays import Floats, divide
-from xl_chainladder.core.berquist_sherman import adjust_case, adjust_paid
-from xl_chainladder.core.case_reserves import case_development
-from xl_chainladder.core.clark import clark
-from xl_chainladder.core.inflation import inflation_adjusted
-from xl_chainladder.core.munich import munich
-from xl_chainladder.core.quotients import quotients
-from xl_chainladder.inputs import arguments, timing
-from xl_chainladder.inputs.cells import as_rows
-from xl_chainladder.inputs.reader import read_triangle
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.core.development.quotients import quotients
+from xl_chainladder.core.methods.additive import additive
+from xl_chainladder.core.methods.berquist_sherman import adjust_case, adjust_paid
+from xl_chainladder.core.methods.case_reserves import case_development
+from xl_chainladder.core.methods.clark import clark
+from xl_chainladder.core.methods.inflation import inflation_adjusted
+from xl_chainladder.core.methods.munich import munich
+from xl_chainladder.inputs import arguments
+from xl_chainladder.inputs.calendar import timing
+from xl_chainladder.inputs.cells.kinds import as_rows
+from xl_chainladder.inputs.grid.reader import read_triangle
+from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.udfs import results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xl_chainladder.core.arrays import Floats
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.udfs.registry import Table
 
 

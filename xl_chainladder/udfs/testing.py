@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from xl_chainladder.core import losses, scoring, significance
 from xl_chainladder.core.arrays import as_choice
+from xl_chainladder.core.development import losses
+from xl_chainladder.core.scoring import significance
+from xl_chainladder.core.scoring.scores import backtest, metrics
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs import arguments
-from xl_chainladder.inputs.reader import read_triangle
+from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.udfs import results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
@@ -70,9 +72,7 @@ def RESERVE_METRICS(
     chosen = arguments.methods(method, read, squares=True)
     depth = arguments.optional_count(holdout, "holdout")
     rule = arguments.per_column(last_n, "last_n", read), arguments.exclusions(exclude, read)
-    scores = np.array(
-        [scoring.metrics(read.values, m, depth, *rule, step=read.step) for _, m in chosen]
-    ).T
+    scores = np.array([metrics(read.values, m, depth, *rule, step=read.step) for _, m in chosen]).T
     if not arguments.is_blank(metric):
         name = as_choice(arguments.text(metric, "metric"), "metric", METRICS)
         scores = scores[METRICS.index(name)]
@@ -120,7 +120,7 @@ def CL_BACKTEST(
     depth = arguments.optional_count(periods, "periods")
     rule = arguments.per_column(last_n, "last_n", read), arguments.exclusions(exclude, read)
     tests = [
-        (heading, scoring.backtest(read.values, chosen, depth, *rule, step=read.step))
+        (heading, backtest(read.values, chosen, depth, *rule, step=read.step))
         for heading, chosen in arguments.methods(method, read)
     ]
     count = len(tests[0][1].actual)

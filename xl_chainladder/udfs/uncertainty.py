@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from xl_chainladder.core import bootstrap, diagnostics
 from xl_chainladder.core.arrays import divide
-from xl_chainladder.core.cdr import cdr, diagonals_in_a_year
-from xl_chainladder.core.mack import mack
+from xl_chainladder.core.uncertainty import bootstrap, diagnostics
+from xl_chainladder.core.uncertainty.cdr import cdr, diagonals_in_a_year
+from xl_chainladder.core.uncertainty.mack import mack
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs import arguments
-from xl_chainladder.inputs.reader import read_triangle
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.grid.reader import read_triangle
+from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.udfs import results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_chainladder.core.calendar import row_ends
-from xl_chainladder.core.listing import as_date
-from xl_chainladder.core.projection import latest
+from xl_chainladder.core.development.projection import latest
+from xl_chainladder.core.diagonals import row_ends
+from xl_chainladder.core.listings.transactions import as_date
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs import interim, regrain
-from xl_chainladder.inputs.columns import read_valuation
-from xl_chainladder.inputs.dates import read_dates
-from xl_chainladder.inputs.files.loaded import Later, Segment
-from xl_chainladder.inputs.files.options import Options
-from xl_chainladder.inputs.periods import month_end, month_index
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.calendar.dates import read_dates
+from xl_chainladder.inputs.calendar.periods import month_end, month_index
+from xl_chainladder.inputs.tables.columns import read_valuation
+from xl_chainladder.inputs.tables.options import Options
+from xl_chainladder.inputs.tables.segments import Later, Segment
+from xl_chainladder.inputs.triangles import interim, regrain
+from xl_chainladder.inputs.triangles.triangle import Triangle
 
 
 def _asked(options: Options, is_dated: bool) -> dt.date:

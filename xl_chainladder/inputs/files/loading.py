@@ -6,26 +6,28 @@ from functools import partial
 
 import numpy as np
 
-from xl_chainladder.core.projection import latest
+from xl_chainladder.core.development.projection import latest
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs import findings
-from xl_chainladder.inputs.cells import NUMBER, NUMERAL, classify
-from xl_chainladder.inputs.files import dating, text, vocabulary
-from xl_chainladder.inputs.files.headings import Roles, find_roles
-from xl_chainladder.inputs.files.listings import claim_column, read_listings
-from xl_chainladder.inputs.files.loaded import Loaded, Segment
-from xl_chainladder.inputs.files.long import read_long
-from xl_chainladder.inputs.files.options import Options, Wanted
-from xl_chainladder.inputs.files.parts import chosen, parts_of, read_apart
-from xl_chainladder.inputs.files.records import (
+from xl_chainladder.inputs.cells.kinds import NUMBER, NUMERAL, classify
+from xl_chainladder.inputs.cells.words import is_total
+from xl_chainladder.inputs.files import dating
+from xl_chainladder.inputs.files.wide import read_wide
+from xl_chainladder.inputs.formats import text
+from xl_chainladder.inputs.formats.table import Table, gc_paused, open_table
+from xl_chainladder.inputs.tables import vocabulary
+from xl_chainladder.inputs.tables.headings import Roles, find_roles
+from xl_chainladder.inputs.tables.listing_files import claim_column, read_listings
+from xl_chainladder.inputs.tables.long import read_long
+from xl_chainladder.inputs.tables.options import Options, Wanted
+from xl_chainladder.inputs.tables.parts import chosen, parts_of, read_apart
+from xl_chainladder.inputs.tables.records import (
     Records,
     records_of,
     refuse_doubtful_marks,
     without_prior,
 )
-from xl_chainladder.inputs.files.table import Table, open_table, uncollected
-from xl_chainladder.inputs.files.wide import read_wide
-from xl_chainladder.inputs.words import is_total
+from xl_chainladder.inputs.tables.segments import Loaded, Segment
+from xl_chainladder.inputs.triangles import findings
 
 _TOTAL_TOLERANCE = 1e-3
 
@@ -176,7 +178,7 @@ def load_segments(
     options = options or Options()
     if options.segment and not options.by:
         raise ReservingError("--segment: there are no segments; pass --by with their column.")
-    with uncollected(), np.errstate(over="ignore", invalid="ignore"):
+    with gc_paused(), np.errstate(over="ignore", invalid="ignore"):
         table = open_table(path, options.sheet, options.range, options.encoding, options.delimiter)
         is_sum = options.outstanding and not measures
         wanted = measures or dict.fromkeys(["paid", "incurred"] if is_sum else ["value"])

@@ -8,9 +8,9 @@ from typing import Any
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.loading import load_triangles
-from xl_chainladder.inputs.files.options import Options
-from xl_chainladder.inputs.files.parts import listed_keys
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.tables.options import Options
+from xl_chainladder.inputs.tables.parts import listed_keys
+from xl_chainladder.inputs.triangles.triangle import Triangle
 
 _KEYWORDS = tuple(field.name for field in fields(Options))
 _FLAG = re.compile("--(" + "|".join(name.replace("_", "-") for name in _KEYWORDS) + r")\b")

@@ -8,16 +8,15 @@ import numpy as np
 
 from xl_chainladder.core.arrays import Floats
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.amounts import read_amounts
-from xl_chainladder.inputs.blocks import Block, blocks
-from xl_chainladder.inputs.cells import NUMBER, NUMERAL, classify
-from xl_chainladder.inputs.files import vocabulary
-from xl_chainladder.inputs.files.options import Options, Wanted
-from xl_chainladder.inputs.files.ranges import Area, Rows, area_of, is_range
-from xl_chainladder.inputs.files.records import text_of
-from xl_chainladder.inputs.files.table import Table
-from xl_chainladder.inputs.periods import origins_of
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.calendar.periods import origins_of
+from xl_chainladder.inputs.cells.amounts import read_amounts
+from xl_chainladder.inputs.cells.kinds import NUMBER, NUMERAL, classify, text_of
+from xl_chainladder.inputs.formats.areas import Area, Rows, area_of, is_range
+from xl_chainladder.inputs.formats.table import Table
+from xl_chainladder.inputs.grid.blocks import Block, blocks
+from xl_chainladder.inputs.tables import vocabulary
+from xl_chainladder.inputs.tables.options import Options, Wanted
+from xl_chainladder.inputs.triangles.triangle import Triangle
 
 _LISTED = 8
 _PAIR_OF_AGES = r"\d{1,3} ?(?:[-:/]|to) ?\d{1,3}"

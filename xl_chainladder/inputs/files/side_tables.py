@@ -7,7 +7,6 @@ import datetime as dt
 import math
 import re
 import statistics
-import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -15,19 +14,19 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from xl_chainladder.core.listing import months_of
+from xl_chainladder.core.listings.transactions import months_of
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.amounts import read_amounts
-from xl_chainladder.inputs.cells import shown
-from xl_chainladder.inputs.dates import read_dates
-from xl_chainladder.inputs.files.headings import Headings, candidates
-from xl_chainladder.inputs.files.loaded import Key
-from xl_chainladder.inputs.files.options import Options
-from xl_chainladder.inputs.files.records import refuse_doubtful_marks, text_of
-from xl_chainladder.inputs.files.table import Table, open_table
-from xl_chainladder.inputs.margins import is_total
-from xl_chainladder.inputs.periods import EPOCH_MONTH, month_index
-from xl_chainladder.inputs.words import fold
+from xl_chainladder.inputs.calendar.dates import read_dates
+from xl_chainladder.inputs.calendar.periods import EPOCH_MONTH, month_index
+from xl_chainladder.inputs.cells.amounts import read_amounts
+from xl_chainladder.inputs.cells.kinds import shown, text_of
+from xl_chainladder.inputs.cells.words import fold, is_total
+from xl_chainladder.inputs.formats.table import Table, open_table
+from xl_chainladder.inputs.tables.headings import Headings, candidates
+from xl_chainladder.inputs.tables.options import Options
+from xl_chainladder.inputs.tables.parts import folded
+from xl_chainladder.inputs.tables.records import refuse_doubtful_marks
+from xl_chainladder.inputs.tables.segments import Key
 
 _ORIGIN = (
     r"origin\w*|(?:accident|acc|loss|occurrence|underwriting|uw|policy|report)\w*|[apu][yq]|uwy",
@@ -38,13 +37,6 @@ _TWO_YEARS = re.compile(r"(?:[A-Za-z]{1,3} ?)?(\d{4}) ?[-/] ?(\d\d|\d{4})")
 
 Ledger: TypeAlias = dict[int | None, float]
 """Claims paid in each month to the valuation, counted from year 0; None for an undated one."""
-
-
-def folded(key: Sequence[str]) -> Key:
-    """A segment's key as it is matched from file to file, whatever its case."""
-    return tuple(
-        unicodedata.normalize("NFKC", text_of(part)).casefold().rstrip(".") for part in key
-    )
 
 
 def _periods(labels: Sequence[Any], order: str | None) -> tuple[list[int | None], list[int]]:

@@ -9,26 +9,27 @@ from typing import Any
 import numpy as np
 
 from xl_chainladder.core.arrays import LIMIT
-from xl_chainladder.core.projection import cumulative
+from xl_chainladder.core.development.projection import cumulative
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.cells import TEXT, Locate, classify
-from xl_chainladder.inputs.files import sheet_tables, vocabulary
-from xl_chainladder.inputs.files.headings import candidates
-from xl_chainladder.inputs.files.loaded import Loaded, Segment
-from xl_chainladder.inputs.files.options import Options, Wanted
-from xl_chainladder.inputs.files.parts import chosen, parts_of
-from xl_chainladder.inputs.files.ranges import Rows
-from xl_chainladder.inputs.files.records import (
+from xl_chainladder.inputs.cells.grid import Locate
+from xl_chainladder.inputs.cells.kinds import TEXT, classify, text_of
+from xl_chainladder.inputs.files import sheet_tables
+from xl_chainladder.inputs.files.sheet_tables import Titled
+from xl_chainladder.inputs.formats.areas import Rows
+from xl_chainladder.inputs.formats.table import Table
+from xl_chainladder.inputs.grid.reader import read_triangle
+from xl_chainladder.inputs.tables import vocabulary
+from xl_chainladder.inputs.tables.headings import candidates
+from xl_chainladder.inputs.tables.options import Options, Wanted
+from xl_chainladder.inputs.tables.parts import chosen, parts_of
+from xl_chainladder.inputs.tables.records import (
     MISSING,
     Records,
     names_a_total,
     refuse_doubtful_marks,
-    text_of,
 )
-from xl_chainladder.inputs.files.sheet_tables import Titled
-from xl_chainladder.inputs.files.table import Table
-from xl_chainladder.inputs.reader import read_triangle
-from xl_chainladder.inputs.triangle import Triangle
+from xl_chainladder.inputs.tables.segments import Loaded, Segment
+from xl_chainladder.inputs.triangles.triangle import Triangle
 
 _MOST_SEARCHED = 200_000
 """The cells of the largest sheet that is searched for several tables."""

@@ -17,7 +17,7 @@ from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import to_excel
 
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.files import limits
+from xl_chainladder.inputs.formats import limits
 from xl_chainladder.template import stored
 from xl_chainladder.template.axes import Axis
 from xl_chainladder.template.model import Input, Place, Size, address, covered

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
-from xl_chainladder.inputs.cells import shown
+from xl_chainladder.inputs.cells.kinds import shown
 from xl_chainladder.template.axes import CLOSE_ORIGINS, EXACT_FACTORS, FACTORS, ORIGINS
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.formulas import BASES

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.cells import shown
+from xl_chainladder.inputs.calendar.periods import month_index, period_label
+from xl_chainladder.inputs.cells.kinds import shown
 from xl_chainladder.inputs.files.side_tables import Ledger
-from xl_chainladder.inputs.periods import month_index, period_label
 from xl_chainladder.template.claims import Claims, first_start, origin_months
 from xl_chainladder.template.draft import Draft, date_of
 from xl_chainladder.template.formulas import BASES

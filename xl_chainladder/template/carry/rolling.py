@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.files.side_tables import Ledger, folded
+from xl_chainladder.inputs.files.side_tables import Ledger
+from xl_chainladder.inputs.tables.parts import folded
 from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.carry.choices import carry_choices
 from xl_chainladder.template.carry.earlier import Earlier

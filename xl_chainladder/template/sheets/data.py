@@ -1,6 +1,6 @@
 """Data: the pasted triangles and premium, and how they were read."""
 
-from xl_chainladder.inputs.findings import DESCRIPTIONS, LEVELS, WARNING
+from xl_chainladder.inputs.triangles.findings import DESCRIPTIONS, LEVELS, WARNING
 from xl_chainladder.template import allowed
 from xl_chainladder.template.axes import Lifetime
 from xl_chainladder.template.controls import Check, note

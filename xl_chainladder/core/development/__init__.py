@@ -1,0 +1,1 @@
+"""Factors, tails and the chain ladder that they give."""

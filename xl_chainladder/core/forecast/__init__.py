@@ -1,0 +1,1 @@
+"""The models whose constants are fitted on Schedule P."""

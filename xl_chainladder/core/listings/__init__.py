@@ -1,0 +1,1 @@
+"""Transactions and loss runs as triangles."""

@@ -1,0 +1,1 @@
+"""Ultimates and payments by methods other than the plain chain ladder."""

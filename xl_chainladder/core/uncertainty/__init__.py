@@ -1,0 +1,1 @@
+"""Prediction errors, simulated reserves, and tests of the model behind them."""

@@ -1,0 +1,1 @@
+"""What a cell holds: a number however it is written, a word, an error or nothing."""

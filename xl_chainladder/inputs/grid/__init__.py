@@ -1,0 +1,1 @@
+"""A block of cells as a triangle. `reader` lists the stages; they alone guess a layout."""

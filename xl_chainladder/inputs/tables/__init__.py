@@ -1,0 +1,1 @@
+"""Long tables, listings and loss runs, whose columns say what they hold."""

@@ -1,0 +1,239 @@
+"""Each segment of a long table, laid out for the triangle reader."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xl_chainladder.core.arrays import Floats, Ints, Mask, without_residue
+from xl_chainladder.core.diagonals import row_ends
+from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.calendar.dates import LAST_YEAR
+from xl_chainladder.inputs.cells.kinds import TEXT, classify, shown
+from xl_chainladder.inputs.files.wide import cumulative_triangle
+from xl_chainladder.inputs.tables.axes import Axes
+from xl_chainladder.inputs.tables.headings import Roles
+from xl_chainladder.inputs.tables.long_cells import Cells, Past, check_size
+from xl_chainladder.inputs.tables.options import Options
+from xl_chainladder.inputs.tables.parts import Part
+from xl_chainladder.inputs.tables.records import Records
+from xl_chainladder.inputs.tables.segments import Segment
+from xl_chainladder.inputs.triangles.triangle import Triangle
+
+_WORD = "Origin_"
+
+
+class Measure(NamedTuple):
+    column: int
+    values: Floats
+    missing: Mask
+    """The rows marked NA or the like, as against those left blank."""
+    incremental: bool
+    past: Past | None
+
+
+def _worded(label: Any) -> Any:
+    """A year or a count as text, which the triangle reader cannot take for a value."""
+    number = classify(label)[1]
+    return f"{_WORD}{number:.0f}" if 0 <= number < LAST_YEAR and number.is_integer() else label
+
+
+def _unworded(label: Any) -> Any:
+    return int(label.removeprefix(_WORD)) if str(label).startswith(_WORD) else label
+
+
+def _refuse_unpaired(read: Triangle, name: str) -> None:
+    """Where each origin has ages of its own, the factors between them would all be 1."""
+    unpaired = np.isnan(np.diff(read.values)).all(axis=0)
+    if not read.step > 0 and unpaired.any():
+        j = int(unpaired.argmax())
+        raise ReservingError(
+            f"{name}: the ages are unevenly spaced, and no origin has both {read.age_label(j)} and "
+            f"{read.age_label(j + 1)}; give every origin the same ages or, if these are "
+            "movements, pass --incremental."
+        )
+
+
+@dataclass
+class Family:
+    """The segments of one family."""
+
+    records: Records
+    roles: Roles
+    options: Options
+    axes: Axes
+
+    def _heading(self, j: int) -> str:
+        return shown(self.records.headings.texts[j])
+
+    def _refuse_duplicates(self, grid: Cells, name: str) -> None:
+        rows, cells = grid.rows, grid.cells
+        if self.axes.cycle:
+            # Increments of several valuations may share the short diagonal.
+            times = [self.records.rows[i][self.roles.time] for i in rows.tolist()]
+            late = self.axes.months(self.axes.places, self.axes.ages)[rows] > self.axes.cycle.whole
+            codes = np.unique(list(map(str, times)), return_inverse=True)[1]
+            cells = cells * len(rows) + codes * late
+        order = cells.argsort(kind="stable")
+        if not (same := np.diff(cells[order]) == 0).any():
+            return
+        k = int(same.argmax())
+        i, j = rows[order[k : k + 2]].tolist()
+        one, other = self.records.rows[i], self.records.rows[j]
+        apart = [c for c in self.roles.others if one[c] != other[c]]
+        apart.sort(key=lambda c: classify(one[c])[0] != TEXT)
+        cure = "remove one, or pass --sum-duplicates to add them up"
+        if apart:
+            heading = self._heading(apart[0])
+            cure = f"pass --by {heading} to keep them apart, or --sum-duplicates to add them up"
+        raise ReservingError(
+            f"{name}: rows {self.records.numbers[i]} and {self.records.numbers[j]} are duplicates, "
+            f"both for origin {shown(one[self.roles.origin])} at {shown(one[self.roles.time])}; "
+            f"{cure}."
+        )
+
+    def _grid(self, name: str, rows: Ints, past: Past | None) -> Cells:
+        places, down = np.unique(self.axes.places[rows], return_inverse=True)
+        own = self.axes.ages[rows].round(6)
+        ages = np.union1d(own, past.ages[: past.ends[places].max() + 1] if past else [])
+        check_size(name, len(places), len(ages))
+        grid = Cells(rows, places, ages, down * len(ages) + ages.searchsorted(own))
+        if grid.sums().max() > 1 and not self.options.sum_duplicates:
+            self._refuse_duplicates(grid, name)
+        return grid
+
+    def _block(self, segment: Segment, grid: Cells, measure: Measure) -> Floats:
+        """The amounts of each cell; NaN for none, and 0 for a quiet period among increments."""
+        values, past, numbers = measure.values, measure.past, self.records.numbers
+        counts, known, amounts = grid.sums(), grid.sums(~np.isnan(values)), np.nan_to_num(values)
+        totals = without_residue(grid.sums(amounts), grid.sums(np.abs(amounts)))
+        absent = (known == 0) if measure.incremental else (counts == 0) | (known < counts)
+        down, across = np.divmod(grid.cells, len(grid.ages))
+        heading = self._heading(measure.column)
+        lost = grid.rows[measure.missing[grid.rows] & (row_ends(~absent)[down] > across)]
+        if lost.size:
+            raise ReservingError(
+                f"{segment.name}, column {heading}: row {numbers[lost[0]]} has no value, though a "
+                "later age has one; correct it, or clear the cell if it is unknown."
+            )
+        falls = (np.diff(counts) < 0) & (counts[:, 1:] > 0)
+        if not measure.incremental and falls.any():
+            segment.warn(
+                f"some cells add up fewer rows than the age before ({falls.sum()} in all); check "
+                "that no part of the total is missing."
+            )
+        if past:
+            due = np.isin(grid.ages, past.ages) & (
+                grid.ages <= past.ages[past.ends[grid.places], None]
+            )
+            due &= (past.ends[grid.places] >= 0)[:, None]
+            if (quiet := due & (counts == 0)).any():
+                segment.warn(
+                    f"a past period with no row was read as no movement ({quiet.sum()} in all)."
+                )
+            if (blanks := grid.rows[np.isnan(values[grid.rows]) & due[down, across]]).size:
+                segment.warn_of_blanks(heading, numbers[blanks[0]], blanks.size, "no movement")
+            absent &= ~due
+        return np.where(absent, np.nan, totals)
+
+    def _triangle(self, segment: Segment, grid: Cells, measure: Measure) -> Triangle:
+        block = self._block(segment, grid, measure)
+        if np.isnan(block).all():
+            heading = self._heading(measure.column)
+            raise ReservingError(f"{segment.name}: has no amount in column {heading}; fill it in.")
+
+        def locate(i: int, j: int) -> tuple[int, int]:
+            row = grid.row_near(max(i - 1, 0), max(j - 1, 0))
+            column = self.roles.origin if j == 0 else self.roles.time if i == 0 else measure.column
+            return int(self.records.numbers[row]), self.records.left + column + 1
+
+        ages = [int(age) if age.is_integer() else age for age in grid.ages.tolist()]
+        header = [f"{age}m" for age in ages] if self.axes.in_months else ages
+        lines = zip(
+            grid.places.tolist(),
+            np.where(np.isnan(block), np.array(None), block).tolist(),
+            strict=True,
+        )
+        labels = {place: _worded(self.axes.labels[place]) for place in grid.places.tolist()}
+        laid = [[None, *header], *([labels[place], *line] for place, line in lines)]
+        options = replace(self.options, layout="AGES", year_start=None)
+        try:
+            read = cumulative_triangle(laid, segment.name, options, measure.incremental, locate)
+        except ReservingError as error:
+            raise ReservingError(str(error).replace(f"'{_WORD}", "'")) from None
+        if not (read.origins and read.ages) or read.height != len(labels):
+            raise ReservingError(
+                f"{segment.name}: its origins and ages make no triangle; check columns "
+                f"{self._heading(self.roles.origin)} and {self._heading(self.roles.time)}."
+            )
+        origins, width = list(map(_unworded, read.origins)), read.values.shape[1]
+        aside = [sentence.replace(f"'{_WORD}", "'") for sentence in read.aside]
+        read = replace(read, origins=origins, ages=ages[:width], notes=(), aside=aside)
+        _refuse_unpaired(read, f"{segment.name}, column {self._heading(self.roles.time)}")
+        return self._dated(read, grid, segment.name, measure)
+
+    def _ends(self, read: Triangle, grid: Cells) -> Ints:
+        """The column of each origin's latest value, or -1, by its row in `grid`."""
+        return row_ends(~np.isnan(read.to_user(read.values)))[: len(grid.places)]
+
+    def _dated(self, read: Triangle, grid: Cells, name: str, measure: Measure) -> Triangle:
+        axes, ends = self.axes, self._ends(read, grid)
+        reached = np.where(ends >= 0, axes.months(grid.places, grid.ages[ends]), 0)
+        if axes.dates:
+            read.valuation = axes.dates.get(round(reached.max()))
+        if axes.cycle and reached.max() > axes.cycle.whole:
+            if (behind := np.flatnonzero(reached == axes.cycle.whole)).size:
+                raise ReservingError(
+                    f"{name}: the valuations are unevenly spaced, and the last has no value in "
+                    f"column {self._heading(measure.column)} for origin "
+                    f"{axes.labels[grid.places[behind[0]]]}; add it, or pass --valuation with the "
+                    "last whole period's end."
+                )
+            read.short = axes.cycle.short
+        return read
+
+    def _control(self, read: Triangle, grid: Cells, measure: Measure) -> float:
+        """Every increment, or each origin's rows at its latest age."""
+        down, across = np.divmod(grid.cells, len(grid.ages))
+        counted = measure.incremental or across == self._ends(read, grid)[down]
+        return float(np.nansum(np.where(counted, measure.values[grid.rows], 0.0)))
+
+    def _add_outstanding(self, segment: Segment, grid: Cells, measure: Measure) -> None:
+        """Incurred, as paid and the case reserves that stood at each of its cells."""
+        paid, values = segment.triangles["paid"], measure.values
+        held, has_row = grid.sums(np.nan_to_num(values)), grid.sums() > 0
+        given, columns = grid.sums(~np.isnan(values)) > 0, np.arange(len(grid.ages))
+        if measure.incremental:
+            held = held.cumsum(axis=1)
+        else:
+            # A blank before a later reserve is unknown, and after the last is nil.
+            held[has_row & ~given & (columns < row_ends(given)[:, None])] = np.nan
+            held = np.take_along_axis(held, np.maximum.accumulate(has_row * columns, axis=1), 1)
+        ends = self._ends(paid, grid)
+        down, across = np.divmod(grid.cells, len(columns))
+        if (blanks := grid.rows[np.isnan(values[grid.rows]) & (across == ends[down])]).size:
+            heading = self._heading(measure.column)
+            segment.warn_of_blanks(heading, self.records.numbers[blanks[0]], blanks.size, "nil")
+        total = paid.values + paid.from_user(held)[:, : paid.values.shape[1]]
+        segment.triangles["incurred"] = replace(paid, values=total, perfect=False)
+        latest = held[np.arange(len(ends)), ends][ends >= 0]
+        segment.control_totals["incurred"] = segment.control_totals["paid"] + math.fsum(latest)
+
+    def read(self, part: Part, measures: dict[str, Measure]) -> None:
+        segment, rows = part.segment, part.rows[self.axes.kept[part.rows]]
+        segment.rows_read = len(rows)
+        if not rows.size or (self.axes.future is not None and self.axes.future[rows].all()):
+            segment.empty = True
+            segment.warn("has no row by the valuation.")
+            return
+        for name, measure in measures.items():
+            if name == "outstanding":
+                grid = self._grid(segment.name, rows, measures["paid"].past)
+                self._add_outstanding(segment, grid, measure)
+            elif segment.triangles and np.isnan(measure.values[rows]).all():
+                segment.warn(f"has no {name} amounts.")
+            else:
+                grid = self._grid(segment.name, rows, measure.past)
+                segment.triangles[name] = read = self._triangle(segment, grid, measure)
+                segment.control_totals[name] = self._control(read, grid, measure)

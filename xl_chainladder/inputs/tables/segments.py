@@ -1,0 +1,103 @@
+"""What reading a file gives: for each segment, its triangles or the reason that it has none."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias
+
+from xl_chainladder.core.arrays import Floats
+from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.triangles.triangle import Triangle
+
+Key: TypeAlias = tuple[str, ...]
+"""A segment's entry in each --by column."""
+
+
+class Later(NamedTuple):
+    """The figures of a last valuation that is less than a period after the triangles' own."""
+
+    valuation: dt.date
+    origins: Sequence[Any]
+    """A label for each row of the triangles, and then for each origin begun since."""
+    ages: Floats
+    """Each origin's age at `valuation`, in months."""
+    values: dict[str, Floats]
+    """Each measure's cumulative figure for each origin; NaN for an origin with no data."""
+    triangles: dict[str, Triangle]
+    """Each measure with those figures as its short last diagonal."""
+
+
+@dataclass(eq=False)
+class Segment:
+    key: Key
+    name: str
+    """The file and the segment, for the start of a message."""
+    triangles: dict[str, Triangle] = field(default_factory=dict)
+    """Cumulative values of each measure, on whole periods. Premium may have a single column."""
+    valuation: dt.date | None = None
+    """The date of the triangles' latest diagonal, if it is known."""
+    later: Later | None = None
+    warnings: list[str] = field(default_factory=list)
+    """One line each, about how this segment was read and what in it is doubtful."""
+    of_factors: set[str] = field(default_factory=set)
+    """Those of the warnings that matter only if factors are taken from the triangles."""
+    failure: str = ""
+    """Why it has no triangles, if it cannot be read."""
+    empty: bool = False
+    """It has no triangles because it has no row by the valuation."""
+    rows_read: int = 0
+    """Its rows in the file, up to the valuation."""
+    control_totals: dict[str, float] = field(default_factory=dict)
+    """Each measure summed straight from those rows; it should equal the latest figures' sum."""
+    is_total: bool = False
+    """It is the sum of other segments, and so no part of a grand total."""
+
+    @property
+    def as_at(self) -> dt.date | None:
+        """The date of the latest figures."""
+        return self.later.valuation if self.later else self.valuation
+
+    @property
+    def current(self) -> dict[str, Triangle]:
+        """The triangles that end in the latest figures, whole or not."""
+        return self.later.triangles if self.later else self.triangles
+
+    def warn(self, text: str) -> None:
+        if (line := f"{self.name}: {text}") not in self.warnings:
+            self.warnings.append(line)
+
+    def warn_of_blanks(self, heading: str, row: int, count: int, meaning: str) -> None:
+        self.warn(f"row {row} is blank in column {heading}, read as {meaning} ({count} in all).")
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Make a refusal this segment's failure, so that the other segments are still read."""
+        try:
+            yield
+        except ReservingError as error:
+            self.failure = str(error)
+            self.triangles, self.later = {}, None
+
+
+@dataclass
+class Loaded:
+    layout: str
+    """One of "wide", "long", "loss run" and "listing"."""
+    segments: list[Segment] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)
+    """Where the origin, the development or transaction date, and each measure came from."""
+    file_warnings: list[str] = field(default_factory=list)
+    """One line each, about the file as a whole."""
+
+    @property
+    def valuation(self) -> dt.date | None:
+        """The date of the latest figures in any segment."""
+        return max(filter(None, (segment.as_at for segment in self.segments)), default=None)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            *dict.fromkeys(self.file_warnings),
+            *(line for s in self.segments for line in s.warnings),
+        ]
