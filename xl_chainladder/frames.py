@@ -20,7 +20,6 @@ from xl_chainladder.core.listings.transactions import Developed
 from xl_chainladder.core.uncertainty.cdr import diagonals_in_a_year
 from xl_chainladder.errors import ReservingError, strict
 from xl_chainladder.inputs.any_range import Read
-from xl_chainladder.inputs.calendar import timing
 from xl_chainladder.inputs.calendar.ages import Ages, age_of, ages_of
 from xl_chainladder.inputs.calendar.periods import origins_of, step_between
 from xl_chainladder.inputs.triangles import interim
@@ -116,7 +115,7 @@ def _short_diagonal(name: str) -> ReservingError:
 def _values(given: _Labelled, function: str, call: inspect.BoundArguments, name: str) -> Floats:
     """The array to calculate on. A short last diagonal is never taken for a whole one."""
     triangle, arguments = given.triangle, call.arguments
-    if triangle.short is None or function == "latest":
+    if triangle.last_period_fraction is None or function == "latest":
         return triangle.values
     if function in ("ratios", "link_ratios"):
         return interim.whole(triangle).values
@@ -148,7 +147,7 @@ def _by_origin(argument: Any, name: str, first: _Labelled) -> Any:
 
 def _unwrapped(argument: Any, name: str) -> Triangle:
     triangle = _from_triangle(argument, name).triangle
-    if triangle.short is not None:
+    if triangle.last_period_fraction is not None:
         raise _short_diagonal(name)
     return triangle
 
@@ -171,12 +170,11 @@ def _aligned(argument: Any, name: str, first: _Labelled, first_name: str) -> Any
 
 def _add_timing(call: inspect.BoundArguments, given: _Labelled, function: str) -> None:
     """Give a function that counts periods their lengths, and check that its rows are periods."""
-    triangle, months = given.triangle, 12 * (given.origin_years or min(given.step or 1, 1))
     known: dict[str, Callable[[], Any]] = {
         "step": lambda: given.step,
         "origin_years": lambda: given.origin_years,
-        "age_months": lambda: timing.age_months(triangle.ages, months, triangle.step),
-        "first_month": lambda: timing.first_month(triangle.origins, months),
+        "age_months": lambda: given.triangle.calendar.labelled_ages(),
+        "first_month": lambda: given.triangle.calendar.first_month,
     }
     wanted = known.keys() & call.signature.parameters.keys()
     for name in wanted:
@@ -231,7 +229,7 @@ def labelled(
             arguments[name] = _aligned(argument, name, given, first)
         arguments[first] = _values(given, own_name, call, first)
         if vet is not None:
-            vet(triangle.origin_months, ages_of(triangle.ages or (), known_to_be_ages=True))
+            vet(triangle.origin_months, triangle.calendar.header)
         _add_timing(call, given, own_name)
         if own_name == "cdr" and not is_frame and arguments.get("periods") is None:
             arguments["periods"] = diagonals_in_a_year(arguments["step"], triangle.origin_years)

@@ -130,7 +130,9 @@ def test_diagonals_need_every_origin(name):
 
 def test_a_short_diagonal_is_developed_from_its_own_ages_or_refused():
     values = np.array([[50, 100, 100], [50, 75, np.nan], [20, np.nan, np.nan]])
-    given = replace(read_triangle(with_labels(cells(values))), short=0.5, perfect=False)
+    given = replace(
+        read_triangle(with_labels(cells(values))), last_period_fraction=0.5, perfect=False
+    )
     assert xcl.ratios(given).tolist() == [2, 1]
     # Half is developed at 12 months and all at 24, so three quarters at 18.
     assert xcl.ultimates(given)[2002] == pytest.approx(100)

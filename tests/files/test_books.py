@@ -10,9 +10,8 @@ from numpy.testing import assert_array_equal
 from tests.files.test_long_tables import SEPTEMBER
 from tests.files.test_loss_runs import HEADER, RUN
 from tests.files.test_reserve import CELLS, LISTING, LONG, MOVES, VALUED, WIDE, two_lines
-from xl_chainladder import ReservingError
+from xl_chainladder import ReservingError, latest
 from xl_chainladder.cli.book_data import add_data_flags, load_books, only_book, sources
-from xl_chainladder.core.development.projection import latest
 
 PAID = np.array([[1000, 2000, 2500], [1000, 8000, np.nan], [500, np.nan, np.nan]])
 
@@ -33,7 +32,7 @@ def books(write):
 def test_each_layout_gives_its_date_its_rows_and_a_control_total(books, rows, count):
     book = only_book(books(rows))
     assert_array_equal(book.triangles["paid"].values, PAID)
-    assert (book.valuation, book.later) == (dt.date(2023, 12, 31), None)
+    assert (book.valuation, book.later) == (dt.date(2023, 12, 31), {})
     assert (book.rows_read, book.control_totals) == (count, {"paid": 11_000})
     book = only_book(books(rows, "--valuation", "2022-12-31"))
     assert (book.valuation, book.control_totals) == (dt.date(2022, 12, 31), {"paid": 3000})
@@ -60,12 +59,12 @@ def test_a_short_diagonal_is_a_review_and_a_month_end(books):
     book = only_book(books([[*row, 9000 if k else "Premium"] for k, row in enumerate(rows)]))
     assert_array_equal(book.triangles["paid"].values, PAID)
     assert (book.valuation, book.as_at) == (dt.date(2023, 12, 31), dt.date(2024, 9, 30))
-    assert (book.later.origins, book.later.ages.tolist()) == (
+    assert (book.later["paid"].origins, list(book.later["paid"].calendar.origin_ages)) == (
         [2021, 2022, 2023, 2024],
         [45, 33, 21, 9],
     )
-    assert book.later.values["paid"].tolist() == [2600, 9000, 2000, 70]
-    assert book.later.values["premium"].tolist() == [9000] * 4
+    assert latest(book.later["paid"].values).tolist() == [2600, 9000, 2000, 70]
+    assert latest(book.later["premium"].values).tolist() == [9000] * 4
     assert book.control_totals["paid"] == 13_670
 
 

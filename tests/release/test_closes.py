@@ -72,7 +72,7 @@ def test_a_later_format_accuses_no_earlier_workbook(edition, tmp_path, monkeypat
         assert (read.draft["Added"], read.doubts(), read.changes.added) == (2, [], [])
     with opened(today) as (_, cell):
         cell("TotalPaid").value = 5
-    assert "Changed formulas" in earlier.read_earlier(today).doubts()[0]
+    assert earlier.read_earlier(today).doubts()[0][:2] == ("Fail", "changed-formulas")
 
 
 def test_a_larger_triangle_pasted_later_changes_no_formula(tmp_path):
@@ -88,7 +88,7 @@ def test_a_workbook_that_has_lost_its_outline_says_so(tmp_path):
         del book[stored.SHEET]
     read = earlier.read_earlier(tmp_path / "a.xlsx")
     assert round(read.draft["BookedReserve"]) == 13_974
-    assert ["hidden sheet has been removed" in doubt for doubt in read.doubts()] == [True]
+    assert [doubt[:2] for doubt in read.doubts()] == [("Note", "no-outline")]
 
 
 @pytest.mark.parametrize("value", [" =1+1 ", "_x0041_", "é" * 40_000, {"a": [1.5, None]}], ids=len)

@@ -14,7 +14,6 @@ from xl_chainladder.inputs.tables.options import (
 )
 from xl_chainladder.inputs.tables.parts import listed_keys
 from xl_chainladder.inputs.tables.segments import Loaded, Segment
-from xl_chainladder.inputs.triangles.regrain import valued_at
 
 MEASURES = ("paid", "incurred", "premium")
 
@@ -57,16 +56,15 @@ def _add_incurred(book: Segment, other: Segment | None, source: str) -> None:
         book.control_totals["incurred"] = other.control_totals["incurred"]
         book.warnings += other.warnings
         book.of_factors |= other.of_factors
-        if book.later and other.later:
-            book.later.values["incurred"] = other.later.values["incurred"]
-            book.later.triangles["incurred"] = other.later.triangles["incurred"]
+        if book.later:
+            book.later["incurred"] = other.later["incurred"]
 
 
 def _dated(loaded: Loaded) -> Loaded:
     """With the date that its labels show for each book that has no other."""
     for book in loaded.segments:
         if book.triangles and book.valuation is None:
-            book.valuation = valued_at(next(iter(book.triangles.values())))
+            book.valuation = next(iter(book.triangles.values())).calendar.valuation
     return loaded
 
 

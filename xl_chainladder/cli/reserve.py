@@ -110,7 +110,7 @@ def _result(
                     if method in (args.method or METHODS):
                         raise ReservingError(f"{segment.name}: {error}") from None
                     segment.warn(f"has no {method} result: {str(error).partition(';')[0]}.")
-            finals = (finals * (interim.elapsed(current) if args.earned else 1.0))[:, order]
+            finals = (finals * (current.calendar.earned if args.earned else 1.0))[:, order]
             values = latest(current.values)[order]
             amounts = np.vstack([values, finals, finals - values])
             totals = np.where(np.isnan(amounts).all(axis=1), np.nan, np.nansum(amounts, axis=1))

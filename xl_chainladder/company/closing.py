@@ -20,6 +20,7 @@ from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.side_tables import Ledger
 from xl_chainladder.inputs.tables.parts import folded
 from xl_chainladder.inputs.tables.segments import Key
+from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.saving import save
 from xl_chainladder.template.carry.earlier import read_earlier
 from xl_chainladder.template.claims import Claims
@@ -87,6 +88,13 @@ def _finished(
     return Close(date, outcomes, summary, warnings)
 
 
+def _nil(triangles: Mapping[str, Triangle]) -> dict[str, Triangle]:
+    return {
+        measure: replace(own, values=np.where(np.isnan(own.values), np.nan, 0.0), perfect=False)
+        for measure, own in triangles.items()
+    }
+
+
 def _with_triangles(claims: Sequence[Claims]) -> list[Claims]:
     """An empty segment gets the largest one's periods, all nil, and a young one a nil origin."""
     full = [own.segment for own in claims if own.segment.triangles]
@@ -95,20 +103,11 @@ def _with_triangles(claims: Sequence[Claims]) -> list[Claims]:
     for own in claims:
         segment = own.segment
         if segment.empty and model:
-            nil = {
-                measure: replace(t, values=np.where(np.isnan(t.values), np.nan, 0.0), perfect=False)
-                for measure, t in model.triangles.items()
-            }
-            later = model.later and model.later._replace(
-                values={measure: 0 * values for measure, values in model.later.values.items()}
-            )
+            nil, later = _nil(model.triangles), _nil(model.later)
             segment = replace(segment, triangles=nil, valuation=model.valuation, later=later)
-        if segment.valuation and not segment.later:
-            triangles = {
-                measure: triangle if measure == "premium" else padded(triangle, segment.valuation)
-                for measure, triangle in segment.triangles.items()
-            }
-            segment = replace(segment, triangles=triangles)
+        if not segment.later:
+            both = {m: t if m == "premium" else padded(t) for m, t in segment.triangles.items()}
+            segment = replace(segment, triangles=both)
         found.append(replace(own, segment=segment))
     return found
 

@@ -110,7 +110,7 @@ def outcome_of(member: Member, draft: Draft, notes: list[str]) -> Outcome:
         if level not in ("Pass", "n/a")
     ]
     outcome = Outcome(
-        member, notes=[*notes, *draft.alerts], checks=checks, date=date_of(draft["ClosingDate"])
+        member, notes=[*notes, *draft.alerts], checks=checks, date=draft.date("ClosingDate")
     )
     if draft.number("BookedReserve") is None or draft.number("TotalAssumptions") is None:
         outcome.problem = f"It has no booked reserve. {draft['FirstFailure']}"

@@ -10,12 +10,12 @@ from xl_chainladder.core.arrays import Floats
 from xl_chainladder.core.development.projection import cumulative
 from xl_chainladder.core.diagonals import lags
 from xl_chainladder.core.listings.transactions import as_grain
+from xl_chainladder.core.months import as_date
 from xl_chainladder.errors import ReservingError, strict
-from xl_chainladder.inputs.calendar.ages import ages_of
 from xl_chainladder.inputs.grid.reader import read_triangle
-from xl_chainladder.inputs.tables.listing import Spelling, read_valuation
+from xl_chainladder.inputs.tables.columns import Spelling, read_valuation
 from xl_chainladder.inputs.triangles.findings import findings, warnings
-from xl_chainladder.inputs.triangles.regrain import coarsened, cut_back, valued_at
+from xl_chainladder.inputs.triangles.regrain import coarsened, cut_back
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
 
@@ -37,24 +37,29 @@ def clean_triangle(
 ) -> Triangle:
     """The range read, added up, cut back and coarsened, in that order."""
     read = read_triangle(
-        cells, "range", incremental=incremental, layout=layout, short=True, quiet=True
+        cells,
+        "range",
+        incremental=incremental,
+        layout=layout,
+        allow_partial_period=True,
+        blank_increments_are_zero=True,
     )
     if incremental:
         read = replace(read, values=cumulative(read.values), perfect=False)
     if valuation is not None:
         day = read_valuation(valuation, "valuation", Spelling())
-        read = cut_back(read, dt.date.fromisoformat(str(day)))
+        read = cut_back(read, as_date(day))
     return read if grain is None else coarsened(read, as_grain(grain))
 
 
 def staggered(read: Triangle, name: str = "range") -> Triangle:
     """With a short last diagonal under its own ages, 9, 12, 21, 24, which is how it is re-read."""
-    ages = ages_of(read.ages or (), known_to_be_ages=True)
-    if read.short is None or ages is None:
+    ages = read.calendar.header
+    if read.last_period_fraction is None or ages is None:
         return read
     latest = lags(read.values, read.step) == 0
     gap = ages.months or 12
-    early = np.array(ages.values) - (1 - read.short) * gap
+    early = np.array(ages.values) - (1 - read.last_period_fraction) * gap
     if np.count_nonzero(latest & ~np.isnan(read.values)) < 3 or early[0] <= 0:
         raise ReservingError(
             f"{name}: its last diagonal is short of a period, and cannot be shown apart; give the "
@@ -68,7 +73,7 @@ def staggered(read: Triangle, name: str = "range") -> Triangle:
         values=values.reshape(len(values), -1)[:, :width],
         ages=[int(age) if age % 1 == 0 else age for age in labels[:width]],
         step=np.nan,
-        short=None,
+        last_period_fraction=None,
     )
 
 
@@ -93,10 +98,10 @@ def from_range(
         labelled = cells.astype(object).where(cells.notna(), None).itertuples()
         cells = [[None, *map(_as_cell, cells.columns)], *([*map(_as_cell, r)] for r in labelled)]
     read = clean_triangle(cells, layout, incremental, grain, valuation)
-    if read.short is not None:
+    if read.last_period_fraction is not None:
         raise ReservingError(
-            f"range: its last diagonal covers only {read.short:.0%} of a period, which an array "
-            "cannot show; give the valuation of the diagonal before it."
+            f"range: its last diagonal covers only {read.last_period_fraction:.0%} of a period, "
+            "which an array cannot show; give the valuation of the diagonal before it."
         )
     origins, ages = read.values.shape
     return Read(
@@ -105,7 +110,7 @@ def from_range(
         [read.age_label(j) for j in range(ages)],
         read.step,
         read.origin_months,
-        valued_at(read),
+        read.calendar.valuation,
         read.premium,
         warnings(findings(read), "pass incremental=True"),
     )

@@ -1,18 +1,16 @@
 """What is known of one segment at a valuation date, between a user's files and its workbook."""
 
-import datetime as dt
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from xl_chainladder.core.development.projection import latest
-from xl_chainladder.core.diagonals import row_ends
+from xl_chainladder.core.earning import earned_share
+from xl_chainladder.core.months import month_index
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.calendar.periods import month_index
-from xl_chainladder.inputs.calendar.timing import age_months
 from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.inputs.files.side_tables import Ledger, PremiumRow
 from xl_chainladder.inputs.tables.segments import Segment
@@ -23,28 +21,6 @@ class Source(NamedTuple):
     role: str
     file: str
     sha256: str
-
-
-def origin_months(triangle: Triangle) -> int:
-    return round(12 * triangle.origin_years)
-
-
-def ages_in_months(triangle: Triangle) -> list[float]:
-    months, step = origin_months(triangle), triangle.step
-    if found := age_months(triangle.ages, months, step):
-        return found
-    only = triangle.age_label(0)
-    if triangle.values.shape[1] == 1 and triangle.origin_months and only in range(1, months + 1):
-        return [only]
-    return [(j + 1) * months / step for j in range(triangle.values.shape[1])]
-
-
-def first_start(triangle: Triangle, valuation: dt.date) -> int:
-    """The `month_index` in which the oldest origin starts, counted back from the diagonal."""
-    ages, months = ages_in_months(triangle), origin_months(triangle)
-    ends = row_ends(~np.isnan(triangle.values)).tolist()
-    span = max(ages[end] + i * months for i, end in enumerate(ends) if end >= 0)
-    return month_index(valuation) + 1 - math.ceil(span - 1e-6)
 
 
 @dataclass
@@ -83,22 +59,19 @@ class Claims:
 
     def to_date(self, measure: str) -> dict[int, float]:
         """The latest figure of each origin that has one, by the month in which it starts."""
-        segment, triangle = self.segment, self.segment.triangles[measure]
-        assert segment.valuation is not None
-        first, months = first_start(triangle, segment.valuation), origin_months(triangle)
-        values = segment.later.values[measure] if segment.later else latest(triangle.values)
-        return {first + i * months: v for i, v in enumerate(values.tolist()) if not math.isnan(v)}
+        triangle = self.segment.current[measure]
+        if triangle.calendar.valuation is None:
+            triangle = replace(triangle, valuation=self.segment.as_at)
+        figures = zip(triangle.calendar.starts, latest(triangle.values).tolist(), strict=True)
+        return {start: figure for start, figure in figures if not math.isnan(figure)}
 
     def _premium_rows(self, at_review: bool) -> Sequence[PremiumRow]:
-        triangle, later = self.segment.triangles.get("premium"), self.segment.later
+        triangle = (self.segment.triangles if at_review else self.segment.current).get("premium")
         if self.premium or triangle is None:
             return self.premium
-        labels: Sequence[Any] = [triangle.origin_label(i) for i in range(len(triangle.values))]
         values = latest(triangle.values)
-        if later and "premium" in later.values and not at_review:
-            labels, values = later.origins, later.values["premium"]
-        given = [(a, v) for a, v in zip(labels, values.tolist(), strict=False) if not math.isnan(v)]
-        return PremiumRow.each([label for label, _ in given], [value for _, value in given])
+        given = np.flatnonzero(~np.isnan(values)).tolist()
+        return PremiumRow.each(list(map(triangle.origin_label, given)), values[given].tolist())
 
     def _within(self, rows: Sequence[PremiumRow], origin: range, end: int) -> float | None:
         """The premium of an origin's months before `end`, if `rows` cover them all."""
@@ -108,7 +81,7 @@ class Claims:
             first, length = row.first(origin), row.months or len(origin)
             if first not in origin or first >= end:
                 continue
-            share = min((end - first) / length, 1) if ahead else 1
+            share = float(earned_share(end - first, length)) if ahead else 1
             total, covered = total + row.amount * share, covered + length
             if share < 1:
                 self.notes.append(

@@ -4,40 +4,72 @@ from typing import NamedTuple
 
 from xl_chainladder.template.formulas import quoted, when
 
+FAIL, NOTE = "Fail", "Note"
+UNSIGNED = 'OR(TRIM(PreparedBy)="",TRIM(ReviewedBy)="",TRIM(PreparedBy)=TRIM(ReviewedBy))'
+"""True unless a workbook or a summary names a preparer and a different reviewer."""
+
 
 class Check(NamedTuple):
+    code: str
+    """What a program knows it by, so it never changes."""
     label: str
     problem: str
     """A formula that gives "" when all is well, and otherwise the cause and the cure."""
     applies: str = ""
     """A condition without which the result is n/a."""
-    level: str = "Fail"
-    """Or "Note", which asks for judgement and leaves the overall check OK."""
+    level: str = FAIL
+    """Or `NOTE`, which asks for judgement and leaves the overall check OK."""
     figures: tuple[str, str] | None = None
     loud: bool = False
     """For a note that usually means a wrong reserve, which the commands also print."""
+    amount: str = ""
+    """A formula for the money at stake, if it has any."""
 
 
-def failure(label: str, condition: str, text: str, applies: str = "") -> Check:
-    return Check(label, when(condition, quoted(text)), applies)
+class Finding(NamedTuple):
+    """A check that has not passed."""
+
+    level: str
+    code: str
+    message: str
+    amount: float | None = None
 
 
-def note(label: str, condition: str, text: str, applies: str = "", *, loud: bool = False) -> Check:
-    return Check(label, when(condition, quoted(text)), applies, "Note", loud=loud)
+def failure(
+    code: str, label: str, condition: str, text: str, applies: str = "", *, amount: str = ""
+) -> Check:
+    return Check(code, label, when(condition, quoted(text)), applies, amount=amount)
 
 
-def tie(label: str, left: str, right: str, applies: str, cure: str, off: str = "") -> Check:
+def note(
+    code: str,
+    label: str,
+    condition: str,
+    text: str,
+    applies: str = "",
+    *,
+    loud: bool = False,
+    amount: str = "",
+) -> Check:
+    problem = when(condition, quoted(text))
+    return Check(code, label, problem, applies, NOTE, loud=loud, amount=amount)
+
+
+def tie(
+    code: str, label: str, left: str, right: str, applies: str, cure: str, off: str = ""
+) -> Check:
     """Two totals that must agree; `off` is a stricter measure of how far they are apart."""
-    problem = when(f"{off or f'ABS({left}-({right}))'}>Tolerance", quoted(cure))
-    return Check(label, problem, applies, figures=(left, right))
+    apart = f"{left}-({right})"
+    problem = when(f"{off or f'ABS({apart})'}>Tolerance", quoted(cure))
+    return Check(code, label, problem, applies, figures=(left, right), amount=off or apart)
 
 
 def parts_tie(moment: str, paid: str, case: str, ibnr: str, ultimate: str, applies: str) -> Check:
     parts = f"{paid}+{case}+{ibnr}"
-    cure = f"Paid, case and IBNR do not add to the ultimate {moment}; restore the formulas."
-    label = f"Paid + case + IBNR = ultimate, {moment}"
+    cure = f"Paid, case and IBNR do not add to the ultimate at the {moment}; restore the formulas."
+    label = f"Paid + case + IBNR = ultimate, at the {moment}"
     off = f"MAX(ABS({parts}-{ultimate}))"
-    return tie(label, f"SUM({parts})", f"SUM({ultimate})", applies, cure, off)
+    return tie(f"{moment}-parts", label, f"SUM({parts})", f"SUM({ultimate})", applies, cure, off)
 
 
 def far_apart(one: str, other: str) -> str:

@@ -3,8 +3,9 @@
 import datetime as dt
 from typing import Any
 
+from xl_chainladder.core.months import EXCEL_EPOCH, month_index
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.calendar.periods import EXCEL_EPOCH, month_index
+from xl_chainladder.template.controls import FAIL, NOTE, Finding
 from xl_chainladder.template.engine import Calculation
 from xl_chainladder.template.model import Book
 from xl_chainladder.template.writer import write
@@ -48,6 +49,9 @@ class Draft:
     def number(self, name: str) -> float | None:
         return value + 0.0 if isinstance(value := self[name], float) else None
 
+    def date(self, name: str) -> dt.date | None:
+        return date_of(self[name])
+
     @property
     def starts(self) -> list[int]:
         """The `month_index` in which each origin starts; empty if the triangles have no date."""
@@ -55,11 +59,26 @@ class Draft:
         return [month_index(date) for date in dates if date]
 
     @property
+    def findings(self) -> list[Finding]:
+        """The open checks, which end the list on Checks."""
+        checks = self.book.checks
+        rows = self.rows("HSTACK(CheckResults,CheckMessages)")[-len(checks) :]
+        return [
+            Finding(
+                NOTE if result == NOTE else FAIL,
+                check.code,
+                str(text),
+                self.number(check.amount) if check.amount else None,
+            )
+            for check, (result, text) in zip(checks, rows, strict=True)
+            if result not in ("Pass", "n/a")
+        ]
+
+    @property
     def alerts(self) -> list[str]:
         """The open notes that usually mean a wrong reserve."""
-        loud = {check.label for check in self.book.checks if check.loud}
-        rows = self.rows("HSTACK(CheckLabels,CheckResults,CheckMessages)")
-        return [text for label, result, text in rows if result == "Note" and label in loud]
+        loud = {check.code for check in self.book.checks if check.loud}
+        return [f.message for f in self.findings if f.level == NOTE and f.code in loud]
 
     def content(self, *, standalone: bool = False) -> bytes:
         """The .xlsx file. The same inputs give the same bytes."""

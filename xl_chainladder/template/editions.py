@@ -1,7 +1,7 @@
 """A finished draft as the file of either edition."""
 
+from xl_chainladder.core.months import period_label
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.calendar.periods import period_label
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.formulas import BASES
 from xl_chainladder.template.sheets.record import MOST_NOTES

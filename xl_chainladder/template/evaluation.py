@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import chain, groupby, repeat
 from typing import Any
 
-from xl_chainladder.inputs.calendar.periods import EXCEL_EPOCH
+from xl_chainladder.core.months import EXCEL_EPOCH
 from xl_chainladder.template import elementwise
 from xl_chainladder.template.openvba import (
     EMPTY,

@@ -38,6 +38,11 @@ def or_blank(name: str) -> str:
     return f'IF({name}="","",{name})'
 
 
+def earned_share(ages: str) -> str:
+    """`core.earning`'s curve, at some ages in months."""
+    return f"LET(part,({ages})/OriginMonths,IF(part>1,1,IF(part<0,0,part)))"
+
+
 def total(name: str) -> str:
     return f'IF(AND({name}=""),"n/a",SUM({name}))'
 

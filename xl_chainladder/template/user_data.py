@@ -1,20 +1,18 @@
 """The triangles of a user's file as a new review."""
 
 import datetime as dt
-import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from xl_chainladder.core.development.projection import latest
+from xl_chainladder.core.months import period_label
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.calendar.ages import ages_of
-from xl_chainladder.inputs.calendar.periods import month_end, month_of, period_label
 from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.template.assembly import assemble
-from xl_chainladder.template.claims import Claims, ages_in_months, first_start, origin_months
-from xl_chainladder.template.draft import Draft, date_of
+from xl_chainladder.template.claims import Claims
+from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.inputs import MOST_AGES, MOST_ORIGINS, Inputs
 from xl_chainladder.udfs import results
 from xl_chainladder.udfs.registry import Table
@@ -28,16 +26,15 @@ def _origins(triangle: Triangle) -> list[Any]:
         return labels
     if all(isinstance(label, int) and label == labels[0] + i for i, label in given):
         return [labels[0] + i for i in range(len(labels))]
-    start, length = month_of(str(labels[0])), round(triangle.origin_months or 0)
-    if start is None or not length:
+    starts, length = triangle.calendar.starts, round(triangle.origin_months or 0)
+    if not starts or not length:
         return list(range(1, len(labels) + 1))
-    return [period_label(start + i * length, 1) for i in range(len(labels))]
+    return [period_label(start, length, fiscal=True) for start in starts]
 
 
 def _ages(triangle: Triangle) -> list[float]:
-    labels = [triangle.age_label(j) for j in range(triangle.values.shape[1])]
-    ages = ages_of(labels, known_to_be_ages=True)
-    return ages.values if ages else list(range(1, len(labels) + 1))
+    header = triangle.calendar.header
+    return header.values if header else list(range(1, triangle.values.shape[1] + 1))
 
 
 def _laid_out(triangle: Triangle) -> Table:
@@ -45,18 +42,19 @@ def _laid_out(triangle: Triangle) -> Table:
     return [["", *_ages(triangle)], *([origin, *values] for origin, values in rows)]
 
 
-def padded(triangle: Triangle, valuation: dt.date) -> Triangle:
+def padded(triangle: Triangle) -> Triangle:
     """A single origin with a nil one before it, as a workbook needs two."""
-    if len(triangle.values) > 1 or not triangle.step >= 1:
+    if len(triangle.values) > 1 or not triangle.step >= 1 or not triangle.calendar.starts:
         return triangle
-    months, step, ages = origin_months(triangle), round(triangle.step), ages_in_months(triangle)
-    ages += [ages[-1] + (j + 1) * months / step for j in range(step)]
+    calendar, step, label = triangle.calendar, round(triangle.step), triangle.origin_label(0)
+    (start,), months = calendar.starts, round(calendar.origin_months)
+    ages = [*calendar.ages, *(calendar.ages[-1] + (j + 1) * months / step for j in range(step))]
     own = np.pad(triangle.values[0], (0, step), constant_values=np.nan)
-    start, label = first_start(triangle, valuation), triangle.origin_label(0)
     labels = [period_label(start + k * months, months) for k in (-1, 0)]
     if isinstance(label, int) and months == 12:
         labels = [label - 1, label]
-    return Triangle(np.array([np.zeros(len(own)), own]), step, labels, ages, months)
+    values = np.array([np.zeros(len(own)), own])
+    return Triangle(values, step, labels, ages, months, valuation=calendar.valuation)
 
 
 def _check_size(name: str, paid: Triangle) -> None:
@@ -93,20 +91,12 @@ def _premium(claims: Claims, draft: Draft, paid: Triangle) -> list[float]:
     return [value or 0.0 for value in earned] if any(earned) else []
 
 
-def _labelled_date(label: Any, months: float) -> dt.date | None:
-    """The end of `months` from a label such as "Q1 2019". A date or "2019/20" gives no start."""
-    start = None if re.search(r"\d[-/.]\d", str(label)) else month_of(str(label))
-    return None if start is None else month_end(start + round(months) - 1)
-
-
 def _date(draft: Draft, paid: Triangle, valuation: dt.date | None) -> None:
     """Override what the workbook reads from the labels only where the file shows otherwise."""
     if paid.origin_months and paid.origin_months != draft["OriginMonthsRead"]:
         draft.enter(OriginMonthsOverride=round(paid.origin_months))
-    shown = date_of(draft["ReviewDateRead"])
-    date = valuation or shown
-    if date is None and (span := draft.number("Span")) is not None:
-        date = _labelled_date(_origins(paid)[0], span)
+    shown = draft.date("ReviewDateRead")
+    date = valuation or paid.calendar.valuation or shown
     draft.enter(ReviewDateOverride=None if date == shown else date, ValuationDate=date)
 
 

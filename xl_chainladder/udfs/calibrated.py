@@ -1,7 +1,6 @@
 """Uncertainty."""
 
 from xl_chainladder.inputs import arguments
-from xl_chainladder.inputs.calendar.ages import ages_of
 from xl_chainladder.inputs.cells.kinds import TEXT, as_rows, classify
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.triangles.triangle import Triangle
@@ -13,9 +12,7 @@ from xl_chainladder.udfs.registry import Cells, Table, formula
 def _annual(cells: Cells, cure: str) -> Triangle:
     """The triangle, unless its labels show periods other than whole years from the first."""
     read = read_triangle(cells)
-    calibrated.require_years(
-        read.origin_months, ages_of(read.ages or [], known_to_be_ages=True), cure
-    )
+    calibrated.require_years(read.origin_months, read.calendar.header, cure)
     return read
 
 

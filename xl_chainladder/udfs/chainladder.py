@@ -15,7 +15,7 @@ from xl_chainladder.udfs.registry import Cells, Table, formula
 def _ratios(
     cells: Cells, method: Cells, last_n: Cells, exclude: Cells, drop_high: Cells, drop_low: Cells
 ) -> Table:
-    triangle = interim.whole(read_triangle(cells, short=True))
+    triangle = interim.whole(read_triangle(cells, allow_partial_period=True))
     chosen = arguments.method(method, triangle)
     plain = last_n is None and exclude is None and drop_high is None and drop_low is None
     if plain and triangle.perfect and isinstance(chosen, str):
@@ -34,7 +34,7 @@ def _ratios(
 
 def _developed(read: Triangle, method: Cells, tail: Cells) -> tuple[Floats, Floats]:
     chosen, last = arguments.method(method, read), arguments.number(tail, "tail", 1)
-    if read.short is not None:
+    if read.last_period_fraction is not None:
         chosen, last = interim.pattern(read, chosen, last)
     elif read.perfect and isinstance(chosen, str):
         return projection.perfect_developed(read.values, chosen, last)
@@ -117,7 +117,7 @@ def CL_LINK_RATIOS(triangle: Cells) -> Table:
     Example:
         =CL_LINK_RATIOS(B2:L12)
     """
-    read = interim.whole(read_triangle(triangle, short=True))
+    read = interim.whole(read_triangle(triangle, allow_partial_period=True))
     return results.grid(patterns.link_ratios(read.values), read)
 
 
@@ -148,7 +148,7 @@ def CL_ULTIMATES(triangle: Cells, method: Cells = None, tail: Cells = None) -> T
     Example:
         =CL_ULTIMATES(B2:L12, "VWGA")
     """
-    read = read_triangle(triangle, short=True)
+    read = read_triangle(triangle, allow_partial_period=True)
     return results.column(_developed(read, method, tail)[1], read)
 
 
@@ -164,7 +164,7 @@ def CL_RESERVES(triangle: Cells, method: Cells = None, tail: Cells = None) -> Ta
     Example:
         =SUM(CL_RESERVES(B2:L12, "VWGA", 1.02))
     """
-    read = read_triangle(triangle, short=True)
+    read = read_triangle(triangle, allow_partial_period=True)
     latest, ultimate = _developed(read, method, tail)
     return results.column(ultimate - latest, read)
 
@@ -179,7 +179,7 @@ def CL_LATEST(triangle: Cells) -> Table:
     Example:
         =CL_LATEST(B2:L12)
     """
-    read = read_triangle(triangle, short=True)
+    read = read_triangle(triangle, allow_partial_period=True)
     return results.column(projection.latest(read.values), read)
 
 

@@ -26,7 +26,7 @@ def CL_CHECK(triangle: Cells) -> Table:
     Example:
         =CL_CHECK(B2:L12)
     """
-    found = findings(read_triangle(triangle, short=True))
+    found = findings(read_triangle(triangle, allow_partial_period=True))
     return results.table(["Item", "Origin", "Age", "Detail"], (line[:4] for line in found))
 
 

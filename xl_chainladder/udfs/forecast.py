@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from xl_chainladder.inputs import arguments
-from xl_chainladder.inputs.calendar.timing import age_months
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.schedule_p.forecasting import forecast, forecast_weights
@@ -27,7 +26,7 @@ def _book(
         "basis": arguments.text(basis, "basis", "paid"),
         "step": read.step,
         "origin_years": None if read.origin_months is None else read.origin_years,
-        "age_months": age_months(read.ages, 12 * read.origin_years, read.step),
+        "age_months": read.calendar.labelled_ages(),
     }
 
 

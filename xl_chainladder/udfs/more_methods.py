@@ -11,7 +11,6 @@ from xl_chainladder.core.methods.clark import clark
 from xl_chainladder.core.methods.inflation import inflation_adjusted
 from xl_chainladder.core.methods.munich import munich
 from xl_chainladder.inputs import arguments
-from xl_chainladder.inputs.calendar import timing
 from xl_chainladder.inputs.cells.kinds import as_rows
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.triangles.triangle import Triangle
@@ -114,7 +113,7 @@ def CL_CLARK(
         arguments.text(curve, "curve", "LOGLOGISTIC"),
         None if arguments.is_blank(exposure) else arguments.per_origin(exposure, "exposure", read),
         arguments.optional_number(max_age, "max_age"),
-        age_months=timing.age_months(read.ages, 12 * read.origin_years, read.step),
+        age_months=read.calendar.labelled_ages(),
         step=read.step,
         origin_years=read.origin_years,
     )
@@ -254,6 +253,6 @@ def CL_INFLATION(triangle: Cells, past: Cells, future: Cells, method: Cells = No
         arguments.method(method, read),
         step=read.step,
         origin_years=read.origin_years,
-        first_month=timing.first_month(read.origins, 12 * read.origin_years),
+        first_month=read.calendar.first_month,
     )
     return results.column(ultimates, read)

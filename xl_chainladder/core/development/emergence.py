@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xl_chainladder.core.arrays import Floats, as_choice, as_factors, as_floats, as_number, first
+from xl_chainladder.core.earning import earned_share
 from xl_chainladder.errors import ReservingError
 
 _YEAR = 12.0
@@ -31,10 +32,10 @@ def _monotone_cubic(x: Floats, y: Floats, at: Floats) -> Floats:
 
 def _before_first(age: float, share: float, at: Floats, length: float) -> Floats:
     """The percent developed: the part of the origin elapsed, times that part's own development."""
-    of_elapsed = share / min(age / length, 1.0)
+    of_elapsed = share / earned_share(age, length)
     if of_elapsed < 1:
-        return np.minimum(at / length, 1.0) * -np.expm1(at / age * np.log1p(-of_elapsed))
-    return np.minimum(at / length, 1.0) * of_elapsed
+        return earned_share(at, length) * -np.expm1(at / age * np.log1p(-of_elapsed))
+    return earned_share(at, length) * of_elapsed
 
 
 def _pattern(ages: ArrayLike, cdfs: ArrayLike) -> tuple[Floats, Floats]:
@@ -99,7 +100,7 @@ def interpolate(
     share = np.where(age < known[0], _before_first(known[0], 1 / factors[0], age, length), share)
     nearest = np.searchsorted(known, age)
     result = np.where(known[nearest] == age, factors[nearest], 1 / share)
-    elapsed = np.minimum(wanted / length, 1.0) if earned else 1.0
+    elapsed = earned_share(wanted, length) if earned else 1.0
     return np.where(np.isnan(wanted), np.nan, result * elapsed)
 
 

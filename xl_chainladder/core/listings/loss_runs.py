@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints, Mask
-from xl_chainladder.core.listings.transactions import Days
+from xl_chainladder.core.months import Days
 
 
 class Histories(NamedTuple):

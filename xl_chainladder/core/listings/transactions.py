@@ -5,15 +5,13 @@ period and ends on the same day of the month as the latest.
 """
 
 import datetime as dt
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xl_chainladder.core.arrays import LIMIT, Floats, Ints, as_choice, as_count, without_residue
+from xl_chainladder.core.months import Days, as_date, month_end, months_of, period_label
 from xl_chainladder.errors import ReservingError
-
-Days: TypeAlias = NDArray[np.datetime64]
 
 MONTHS = {"Y": 12, "H": 6, "Q": 3, "M": 1}
 GRAINS = ("Y", "H", "Q", "M", "YY", "YH", "YQ", "YM", "HH", "HQ", "HM", "QQ", "QM", "MM")
@@ -28,7 +26,7 @@ class Grain(NamedTuple):
     """The first month of the year, which origin periods are counted from."""
 
     def periods(self, days: Any) -> Ints:
-        """The origin period of each day, counted from that year's start in 1970."""
+        """The origin period of each day, counted from that month of the year 0."""
         return (months_of(days) - self.year_start + 1) // self.origin
 
 
@@ -57,28 +55,6 @@ def as_grain(grain: str, year_start: int | None = None) -> Grain:
     return Grain(MONTHS[letters[0]], MONTHS[letters[-1]], first)
 
 
-def months_of(days: Any) -> Ints:
-    """The month of each day, counted from January 1970."""
-    return days.astype("datetime64[M]").astype(np.int64)
-
-
-def month_end(months: Any) -> Any:
-    """The last day of each month, counted from January 1970."""
-    return (np.asarray(months) + 1).astype("datetime64[M]").astype("datetime64[D]") - 1
-
-
-def as_date(day: np.datetime64) -> dt.date:
-    return dt.date.fromisoformat(str(day))
-
-
-def origin_label(month: int, length: int, year_start: int = 1) -> int | str:
-    """The label of the period of `length` months that starts in `month`."""
-    year, within = 1970 + month // 12, month % 12
-    if length == 1 or year_start != 1:
-        return f"{year}-{within + 1:02}"
-    return year if length == 12 else f"{year}{'Q' if length == 3 else 'H'}{within // length + 1}"
-
-
 def develop(
     origin_dates: Days,
     transaction_dates: Days,
@@ -104,7 +80,7 @@ def develop(
     periods = grain.periods(origin_dates[known])
     now, months = int(months_of(valuation)), months_of(dates)
     as_at = as_date(valuation)
-    day, last_day = as_at.day, month_end(now).item().day
+    day, last_day = as_at.day, month_end(now).day
     if day < last_day:
         months += dates - dates.astype("datetime64[M]") >= np.timedelta64(day, "D")
 
@@ -130,7 +106,7 @@ def develop(
     )
     return Developed(
         np.where(np.arange(shape[1]) <= ends[:, None], without_residue(totals, gross), np.nan),
-        [origin_label(start, grain.origin, grain.year_start) for start in starts.tolist()],
+        [period_label(m, grain.origin, fiscal=grain.year_start != 1) for m in starts.tolist()],
         [round(first_age + j * grain.development, 2) for j in range(shape[1])],
         grain.origin // grain.development,
         as_at,

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints
+from xl_chainladder.core.earning import earned_share
 
 Curve: TypeAlias = Callable[[Floats], tuple[Floats, Floats, Floats, Floats]]
 """From z to the share emerged, the share to come, and the first's two derivatives."""
@@ -44,7 +45,7 @@ class Clock(NamedTuple):
 
 def clock(ages: Floats, origin_months: float, unit: float) -> Clock:
     """Losses occur evenly over the part of the origin period that has elapsed."""
-    elapsed = np.minimum(ages / origin_months, 1.0)
+    elapsed = earned_share(ages, origin_months)
     t = np.append(0.0, np.log((ages - elapsed * origin_months / 2) / unit))
     ones = np.ones_like(t)
     return Clock(np.append(0.0, elapsed), np.array([ones, t, ones, t, t * t]))

@@ -117,6 +117,11 @@ def ages_of(cells: Sequence[Any], *, known_to_be_ages: bool = False) -> Ages | N
         return None
     unit = max(filter(None, units), default=None)
     values = [age * (own or unit or 1) for age, own in parsed]
+    return ages_in_units(values, unit, known_to_be_ages=known_to_be_ages)
+
+
+def ages_in_units(values: list[float], unit: int | None, *, known_to_be_ages: bool) -> Ages | None:
+    """`ages_of` numbers, which are months if their labels name a `unit`."""
     if values[0] > 1200:
         return None
     if len(values) == 1:

@@ -16,16 +16,16 @@ class Cycle(NamedTuple):
     last: int
 
     @property
-    def short(self) -> float:
+    def last_period_fraction(self) -> float:
         return (self.last - self.whole) / self.period
 
 
-def usual_gap(points: Sequence[float], *, quiet: bool = False) -> float | None:
+def usual_gap(points: Sequence[float], *, may_skip: bool = False) -> float | None:
     """The gap between rising points, if they are evenly spaced but for a few that are missing.
 
-    Where periods may be `quiet`, any number may be missing.
+    Where a table `may_skip` the periods with no movement, any number may be missing.
 
-    >>> usual_gap([12, 24, 48]), usual_gap([12, 24, 48], quiet=True)
+    >>> usual_gap([12, 24, 48]), usual_gap([12, 24, 48], may_skip=True)
     (None, 12.0)
     """
     gaps = np.diff(points).round(6)
@@ -33,7 +33,7 @@ def usual_gap(points: Sequence[float], *, quiet: bool = False) -> float | None:
         return None
     gap = float(gaps.min())
     is_usual = 2 * np.count_nonzero(gaps == gap) > gaps.size
-    return gap if is_usual or (quiet and gap in _PERIODS) else None
+    return gap if is_usual or (may_skip and gap in _PERIODS) else None
 
 
 def broken_cycle(months: Sequence[int], origin_months: int, incremental: bool) -> Cycle | None:

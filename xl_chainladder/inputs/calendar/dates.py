@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints, Mask
-from xl_chainladder.core.listings.transactions import Days, month_end, months_of
-from xl_chainladder.inputs.calendar.periods import EXCEL_EPOCH, month_of
+from xl_chainladder.core.months import EXCEL_EPOCH, Days, last_days, months_of
+from xl_chainladder.inputs.calendar.periods import month_of
 from xl_chainladder.inputs.cells import numerals
 from xl_chainladder.inputs.cells.kinds import BLANK, DATE, NUMBER, NUMERAL, classify, distinct_of
 from xl_chainladder.inputs.cells.words import fold, full_year, month_number, short_period
@@ -232,7 +232,7 @@ class Dates:
         serials, spans = self.readings[:, ORDERS.index(order)], self.readings[:, 3].astype(np.int64)
         days = np.datetime64(EXCEL_EPOCH) + np.nan_to_num(serials).astype("timedelta64[D]")
         if ends:
-            days = np.where(spans > 0, month_end(months_of(days) + spans - 1), days)
+            days = np.where(spans > 0, last_days(months_of(days) + spans - 1), days)
         return np.where(serials > 0, days, np.datetime64("NaT"))[self.places]
 
 

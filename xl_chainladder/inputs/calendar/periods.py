@@ -1,6 +1,5 @@
 """Labels of origins and valuations ("2019", "2019Q1", dates) as places in time."""
 
-import calendar
 import datetime as dt
 import math
 import re
@@ -8,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from xl_chainladder.core.listings.transactions import origin_label
+from xl_chainladder.core.months import EXCEL_EPOCH, month_index
 from xl_chainladder.inputs.calendar.ages import Ages
 from xl_chainladder.inputs.cells.kinds import (
     DATE,
@@ -21,12 +20,11 @@ from xl_chainladder.inputs.cells.kinds import (
 )
 from xl_chainladder.inputs.cells.words import full_year, month_number, plain_label, short_period
 
-EXCEL_EPOCH = dt.date(1899, 12, 30)
-EPOCH_MONTH = 1970 * 12
-"""The `month_index` from which numpy, and so the core, counts months."""
 _FIRST_YEAR, _LAST_YEAR = 1900, 2200
 # Serial numbers from 1950 to 2100.
-FIRST_SERIAL, _LAST_SERIAL = 18264, 73051
+FIRST_SERIAL, LAST_SERIAL = 18264, 73051
+LAST_QUARTER_CODE = 22_000
+"""Up to here, a serial number may as well be a quarter such as 20191."""
 MONTH_END = 28
 """A date from this day on names the end of its month."""
 
@@ -57,7 +55,7 @@ _PERIODS = (
 # Quarters and half-years are also trimestres and semestres.
 _SPANS = {"q": 3, "t": 3, "h": 6, "s": 6}
 _HALF = r"((?:19|20)\d\d)[-/. ]?0?([12])"
-_FISCAL = re.compile(rf"{_YEAR}[-/](?P<next>\d\d)")
+_FISCAL = re.compile(rf"{_YEAR}[-/](?P<next>\d\d|\d{{4}})")
 _NUMERIC_DATE = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.]{_ANY_YEAR}")
 
 
@@ -70,6 +68,8 @@ class Origins(NamedTuple):
     """False for labels that only count: 1, 2, 3."""
     first: int = 0
     """The month that the oldest dated label names, counted from year 0."""
+    split_years: bool = False
+    """Whether they are years written as 2019/20, which 2006-07 alone does not show."""
 
 
 class _Period(NamedTuple):
@@ -121,8 +121,10 @@ def span_and_day(cell: Any) -> tuple[int, int]:
         return 1, cell.day
     if isinstance(cell, str) and (period := _period(cell) or _period(cell, False)):
         return period.span, period.day
-    if FIRST_SERIAL <= number <= _LAST_SERIAL:
-        return (3, 0) if number < 22_000 else (1, (EXCEL_EPOCH + dt.timedelta(number)).day)
+    if FIRST_SERIAL <= number <= LAST_SERIAL:
+        return (
+            (3, 0) if number < LAST_QUARTER_CODE else (1, (EXCEL_EPOCH + dt.timedelta(number)).day)
+        )
     if number <= _LAST_YEAR:
         return (3 if number % 1 else 12), 0
     return 1, int(number % 100) if number > _LAST_YEAR * 100 else 0
@@ -145,7 +147,7 @@ def months_of_numbers(numbers: Sequence[float]) -> list[int] | None:
             ]
             if all(1 <= part <= parts for _, part in split):
                 return [year * 12 + (part - 1) * 12 // parts for year, part in split]
-    if low < FIRST_SERIAL or high > _LAST_SERIAL:
+    if low < FIRST_SERIAL or high > LAST_SERIAL:
         return None
     dates = [EXCEL_EPOCH + dt.timedelta(n) for n in numbers]
     month_ends = all((date + dt.timedelta(1)).day == 1 for date in dates)
@@ -154,15 +156,18 @@ def months_of_numbers(numbers: Sequence[float]) -> list[int] | None:
     return None
 
 
+def _months_of_split_years(cells: Sequence[Any]) -> list[int] | None:
+    """The January of each first year, if every label is like 2019/20."""
+    found = [_FISCAL.fullmatch(_words(cell)) if isinstance(cell, str) else None for cell in cells]
+    years = [int(m["year"]) for m in found if m and (int(m["next"]) - int(m["year"])) % 100 == 1]
+    return [year * 12 for year in years] if len(years) == len(cells) else None
+
+
 def _months_of_texts(cells: Sequence[Any]) -> list[int] | None:
     """Dates and text as months, with day and month in whichever order keeps them apart.
 
     Where both do, as with 7/1/2018 and 7/1/2019, it is the order that makes them first days.
     """
-    fiscal = [_FISCAL.fullmatch(_words(cell)) if isinstance(cell, str) else None for cell in cells]
-    years = [int(m["year"]) for m in fiscal if m and (int(m["year"]) + 1) % 100 == int(m["next"])]
-    if len(years) == len(cells):
-        return [year * 12 for year in years]
     best: list[int] | None = None
     firsts = all(re.match(r"\d\d?/0?1/", _words(c)) if isinstance(c, str) else False for c in cells)
     for day_first in (not firsts, firsts):
@@ -194,18 +199,19 @@ def _count_of(cell: Any) -> float:
 def origins_of(cells: Sequence[Any]) -> Origins | None:
     """Where labels put their origins, or None unless every one is a period or a whole count."""
     kinds, numbers = zip(*map(classify, cells), strict=True)
-    months = None
+    months = split = None
     if set(kinds) <= {NUMBER, NUMERAL}:
         months = months_of_numbers(numbers)
     if months is None and set(kinds) <= {NUMBER, NUMERAL, TEXT, DATE} and set(kinds) != {NUMBER}:
-        months = _months_of_texts(cells)
+        split = _months_of_split_years(cells)
+        months = split or _months_of_texts(cells)
     if months is not None:
         if max(months) - min(months) != 12 * (len(months) - 1):
             months = _months_of_halves(cells) or months
         oldest = min(months)
         length = math.gcd(*(month - oldest for month in months))
         places = [(month - oldest) // (length or 1) for month in months]
-        return Origins(places, length or None, True, oldest)
+        return Origins(places, length or None, True, oldest, bool(split) and length == 12)
     counts = [_count_of(cell) for cell in cells] if TEXT in kinds else list(numbers)
     if all(0 <= count < _FIRST_YEAR and count == int(count) for count in counts):
         if 90 <= max(counts) < 100 and min(counts) < 10:
@@ -215,40 +221,9 @@ def origins_of(cells: Sequence[Any]) -> Origins | None:
     return None
 
 
-def month_index(date: dt.date) -> int:
-    """A date's month, counted from year 0."""
-    return date.year * 12 + date.month - 1
-
-
-def period_label(start: int, length: int) -> int | str:
-    """The label of the period of `length` months that starts in a `month_index`.
-
-    >>> [period_label(12 * 2019 + 6, length) for length in (12, 6, 3, 1)]
-    ['2019-07', '2019H2', '2019Q3', '2019-07']
-    """
-    return origin_label(start - EPOCH_MONTH, length, 1 + start % length)
-
-
-def month_end(month: int) -> dt.date:
-    """The last day of a month counted from year 0."""
-    year, within = divmod(month, 12)
-    return dt.date(year, within + 1, calendar.monthrange(year, within + 1)[1])
-
-
 def origin_length(label: Any, origins: Origins) -> int:
     span = span_and_day(label)[0]
     return origins.months or (span if span > 1 else 12)
-
-
-def spans_two_years(label: Any, origins: Origins) -> bool:
-    """Whether the origins are years written as 2019/20, which 2006-07 alone does not show."""
-    written = isinstance(label, str) and re.fullmatch(r"\d{4}[-/](?:\d\d|\d{4})", _words(label))
-    return (
-        bool(written)
-        and origins.first % 12 == 0
-        and origins.months == 12
-        and not label.endswith("-01")
-    )
 
 
 def first_month(label: Any, origins: Origins, year_start: int | None) -> int:
@@ -258,7 +233,7 @@ def first_month(label: Any, origins: Origins, year_start: int | None) -> int:
     """
     (span, day), length = span_and_day(label), origin_length(label, origins)
     shift = (year_start or 1) - 1
-    if spans_two_years(label, origins):
+    if origins.split_years:
         return origins.first + shift
     if span == 12:
         return origins.first + shift - (12 if shift else 0)

@@ -3,20 +3,18 @@
 import datetime as dt
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from xl_chainladder.core.development.projection import latest
 from xl_chainladder.core.diagonals import row_ends
-from xl_chainladder.core.listings.transactions import as_date
+from xl_chainladder.core.months import as_date, month_end, month_index
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.dates import read_dates
-from xl_chainladder.inputs.calendar.periods import month_end, month_index
 from xl_chainladder.inputs.tables.columns import read_valuation
 from xl_chainladder.inputs.tables.options import Options
-from xl_chainladder.inputs.tables.segments import Later, Segment
+from xl_chainladder.inputs.tables.segments import Segment
 from xl_chainladder.inputs.triangles import interim, regrain
-from xl_chainladder.inputs.triangles.triangle import Triangle
 
 
 def _asked(options: Options, is_dated: bool) -> dt.date:
@@ -28,12 +26,16 @@ def _asked(options: Options, is_dated: bool) -> dt.date:
     return as_date(read_valuation(options.valuation, "--valuation", options.spelling))
 
 
-def _cut_back(segment: Segment, date: dt.date, options: Options) -> None:
+def _update(segment: Segment, **changes: Any) -> None:
+    segment.triangles = {name: replace(t, **changes) for name, t in segment.triangles.items()}
+
+
+def _cut_back(segment: Segment, date: dt.date) -> None:
     """Labels may be fiscal without saying so, so only the very date of a diagonal will do."""
-    name, year_start = f"{segment.name}: --valuation", options.year_start
+    name = f"{segment.name}: --valuation"
     first = next(iter(segment.triangles.values()))
-    cut = regrain.cut_back(first, date, name, year_start)
-    if (reached := regrain.valued_at(cut, year_start)) != date:
+    cut = regrain.cut_back(first, date, name)
+    if (reached := cut.calendar.valuation) != date:
         raise ReservingError(
             f"{name}: by its labels no diagonal ends on {date}, and the one before ends on "
             f"{reached}; give that date, head the ages in months, or pass --year-start."
@@ -44,7 +46,7 @@ def _cut_back(segment: Segment, date: dt.date, options: Options) -> None:
         if measure == "premium" and triangle.ages is None:
             segment.triangles[measure] = regrain.first_rows(triangle, len(cut.values))
         else:
-            segment.triangles[measure] = regrain.cut_back(triangle, date, name, year_start)
+            segment.triangles[measure] = regrain.cut_back(triangle, date, name)
 
 
 def at_valuation(segment: Segment, options: Options, is_wide: bool) -> None:
@@ -52,8 +54,9 @@ def at_valuation(segment: Segment, options: Options, is_wide: bool) -> None:
 
     A table with a date on every row has been cut back already.
     """
+    _update(segment, year_start=options.year_start)
     first = next(iter(segment.triangles.values()))
-    date = regrain.valued_at(first, options.year_start)
+    date = first.calendar.valuation
     if first.valuation and not is_wide:
         # A date that only the file's own order of day and month settles has been read already.
         with suppress(ReservingError):
@@ -63,27 +66,10 @@ def at_valuation(segment: Segment, options: Options, is_wide: bool) -> None:
     if options.valuation:
         asked = _asked(options, False)
         if date is not None:
-            _cut_back(segment, asked, options)
+            _cut_back(segment, asked)
         date = asked
-    if options.valuation or options.year_start or first.short:
-        for triangle in segment.triangles.values():
-            triangle.valuation = date
-
-
-def _later(segment: Segment, short: Triangle) -> Later:
-    if short.valuation is None or not short.origin_months:
-        raise ReservingError(
-            f"{segment.name}: its last diagonal is short of a period, but it has no date; pass "
-            "--valuation with that date."
-        )
-    places, now = np.arange(len(short.values)), interim.span(short)
-    return Later(
-        short.valuation,
-        [short.origin_label(i) for i in places.tolist()],
-        ((now / short.step - places) * short.origin_months).round(6),
-        {name: latest(triangle.values) for name, triangle in segment.triangles.items()},
-        dict(segment.triangles),
-    )
+    if options.valuation or options.year_start or first.last_period_fraction:
+        _update(segment, valuation=date)
 
 
 def part_short_diagonal(segment: Segment) -> None:
@@ -91,18 +77,23 @@ def part_short_diagonal(segment: Segment) -> None:
     claims = [triangle for name, triangle in segment.triangles.items() if name != "premium"]
     first = claims[0]
     segment.valuation = first.valuation
-    if any(triangle.short != first.short for triangle in claims):
+    if any(triangle.last_period_fraction != first.last_period_fraction for triangle in claims):
         raise ReservingError(
             f"{segment.name}: only some of its measures have a value at the last valuation; add "
             "the others, or pass --valuation with the last whole period's end."
         )
-    if first.short is None:
+    if first.last_period_fraction is None:
         return
-    segment.later = later = _later(segment, first)
-    months = round(first.short * (first.origin_months or 12) / first.step)
-    segment.valuation = month_end(month_index(later.valuation) - months)
-    height, width = int((later.ages > months).sum()), 1
-    for name, triangle in later.triangles.items():
+    if first.valuation is None or not first.origin_months:
+        raise ReservingError(
+            f"{segment.name}: its last diagonal is short of a period, but it has no date; pass "
+            "--valuation with that date."
+        )
+    months = round(first.last_period_fraction * first.calendar.period_months)
+    segment.later = dict(segment.triangles)
+    segment.valuation = month_end(month_index(first.valuation) - months)
+    height, width = sum(age > months for age in first.calendar.origin_ages), 1
+    for name, triangle in segment.later.items():
         whole = regrain.first_rows(interim.whole(triangle), height)
         width = max(row_ends(~np.isnan(whole.values)).max(initial=0) + 1, width)
         ages = whole.ages and whole.ages[:width]
@@ -111,6 +102,6 @@ def part_short_diagonal(segment: Segment) -> None:
         )
     if not height:
         raise ReservingError(
-            f"{segment.name}: has no whole period before {later.valuation} to give a factor; "
+            f"{segment.name}: has no whole period before {first.valuation} to give a factor; "
             "give its earlier valuations."
         )

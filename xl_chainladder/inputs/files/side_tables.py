@@ -14,10 +14,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from xl_chainladder.core.listings.transactions import months_of
+from xl_chainladder.core.months import month_index, months_of
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.dates import read_dates
-from xl_chainladder.inputs.calendar.periods import EPOCH_MONTH, month_index
 from xl_chainladder.inputs.cells.amounts import read_amounts
 from xl_chainladder.inputs.cells.kinds import shown, text_of
 from xl_chainladder.inputs.cells.words import fold, is_total
@@ -48,7 +47,7 @@ def _periods(labels: Sequence[Any], order: str | None) -> tuple[list[int | None]
         order = max(("DMY", "MDY"), key=lambda o: len(set(months_of(dates.days(o)).tolist())))
     days = dates.days(order or "DMY")
     months = zip(months_of(days).tolist(), np.isnat(days).tolist(), strict=True)
-    return [None if unread else m + EPOCH_MONTH for m, unread in months], dates.spans.tolist()
+    return [None if unread else m for m, unread in months], dates.spans.tolist()
 
 
 class PremiumRow(NamedTuple):

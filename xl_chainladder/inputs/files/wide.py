@@ -42,33 +42,22 @@ def _without_point(label: Any) -> Any:
     return int(label[:4]) if is_year else label
 
 
-def cumulative_triangle(
-    cells: Rows, name: str, options: Options, incremental: bool, locate: Locate
-) -> Triangle:
+def _read(rows: Rows, name: str, options: Options, locate: Locate) -> Triangle:
     """The cells as the formulas read them, added up if they are increments."""
-    spelling = options.spelling
     read = read_triangle(
-        cells,
+        [["#N/A" if type(c) is str and c.strip() in MISSING else c for c in row] for row in rows],
         name,
-        incremental=incremental,
-        decimal=spelling.decimal,
-        cure=spelling.number_cure,
+        incremental=options.incremental,
+        decimal=options.decimal,
+        cure=options.spelling.number_cure,
         layout=options.layout,
         year_start=options.year_start,
         locate=locate,
-        short=True,
-        quiet=True,
+        allow_partial_period=True,
+        blank_increments_are_zero=True,
     )
     read.origins = read.origins and list(map(_without_point, read.origins))
-    return replace(read, values=cumulative(read.values)) if incremental else read
-
-
-def _read(rows: Rows, name: str, options: Options, locate: Locate) -> Triangle:
-    cells: Rows = [
-        ["#N/A" if type(cell) is str and cell.strip() in MISSING else cell for cell in row]
-        for row in rows
-    ]
-    read = cumulative_triangle(cells, name, options, options.incremental, locate)
+    read.values = cumulative(read.values) if options.incremental else read.values
     height, width = read.values.shape
     if read.ages is None and height > width > 1 and not np.isnan(read.values[read.order]).any():
         raise ReservingError(

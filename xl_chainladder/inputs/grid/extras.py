@@ -128,6 +128,13 @@ def _unlabelled_rows(parts: Separated, body: Grid) -> range:
     return range(filled[0], filled[-1] + 1) if filled else range(0)
 
 
+def stands_for_ultimate(ages: list[float], body: Grid) -> bool:
+    """Whether the last age lies far beyond the others, and has figures for young origins."""
+    if len(ages) < 3 or not ages[-1] - ages[-2] > ages[-2] - ages[-3]:
+        return False
+    return bool(np.count_nonzero(body.figures[:, -1] & ~body.figures[:, -2]) > 1)
+
+
 def _run_of_columns(top: Labels, body: Grid, calendar: bool) -> list[int]:
     """The ages or valuations, with any column among them that has cells but no label."""
     run = top.period_run if calendar and top.dated else top.age_run
@@ -135,12 +142,8 @@ def _run_of_columns(top: Labels, body: Grid, calendar: bool) -> list[int]:
         # Words that we cannot read may still name the ages in order.
         named = (words.is_summary(cell) or words.is_total(cell) for cell in top.at(top.filled))
         run = [j for j, extra in zip(top.filled, named, strict=True) if not extra] or top.filled
-    elif not calendar and len(run) > 2:
-        # A last age far beyond the others, with figures for young origins, stands for ultimate.
-        third, second, last = (top.line.numbers[0, j] for j in run[-3:])
-        if last - second > second - third:
-            figures = body.figures[:, run[-2:]]
-            run = run[:-1] if np.count_nonzero(figures[:, 1] & ~figures[:, 0]) > 1 else run
+    elif not calendar and stands_for_ultimate(top.line.numbers[0, run].tolist(), body[:, run[-2:]]):
+        run = run[:-1]
 
     def is_spacer(j: int) -> bool:
         label = top.cells[j]

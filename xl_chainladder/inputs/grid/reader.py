@@ -15,8 +15,6 @@ Labels decide, shape is the last resort, and an explicit layout ends any doubt.
 
 from typing import Any
 
-import numpy as np
-
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.cells.grid import Grid, Locate
 from xl_chainladder.inputs.cells.kinds import BLANK, as_rows
@@ -24,8 +22,8 @@ from xl_chainladder.inputs.grid import blocks, margins
 from xl_chainladder.inputs.grid.clean import padding_note, read_clean
 from xl_chainladder.inputs.grid.extras import Separated, separated
 from xl_chainladder.inputs.grid.layout import as_layout, upright
-from xl_chainladder.inputs.grid.timeline import Timeline, labels_of, timeline_of
-from xl_chainladder.inputs.grid.values import Values, values_of
+from xl_chainladder.inputs.grid.timeline import Timeline, timeline_of
+from xl_chainladder.inputs.grid.values import Values, triangle_of, values_of
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
 _LAYOUT_NOTES = {
@@ -44,46 +42,21 @@ def _classified(cells: Any, name: str, locate: Locate | None) -> Grid:
     return grid
 
 
-def _origin_months(parts: Separated, line: Timeline, step: float) -> float | None:
-    if parts.origins and parts.origins.months:
-        return parts.origins.months
-    return round(line.age_months * step, 9) if line.age_months and step > 0 else None
-
-
 def _triangle(
     table: margins.Trimmed, layout: str, parts: Separated, line: Timeline, found: Values
 ) -> Triangle:
-    """What the stages found, put together."""
-    rows = [-1] * len(parts.above) + line.places.tolist() + [-1] * len(parts.below)
-    others = [*parts.above, *[None] * len(line.places), *parts.below]
-    labels = labels_of(parts.side) if parts.side else None
-    notes = [*table.notes, *parts.notes]
+    """The triangle, with how the range around it was read."""
+    read, notes = triangle_of(parts, line, found), [*table.notes, *parts.notes]
     if layout in _LAYOUT_NOTES:
         notes.append(_LAYOUT_NOTES[layout])
     if found.padding:
         notes.append(padding_note(found.padding))
-    if (order := [i for i in rows if i >= 0]) != sorted(order):
+    if read.order != sorted(read.order):
         notes.append("The oldest origin is not first; results keep your order.")
     row, column = parts.body.position(0, 0)
-    return Triangle(
-        found.values,
-        found.step,
-        origins=labels and [labels[i] if i >= 0 else None for i in line.source.tolist()],
-        ages=line.ages,
-        origin_months=_origin_months(parts, line, found.step),
-        rows=None if rows == list(range(len(found.values))) else rows,
-        corner=(row - 1, column - 1),
-        notes=notes,
-        layout=layout,
-        title=table.title,
-        aside=[*parts.aside, *table.aside],
-        aside_labels=[(k, label) for k, label in enumerate(others) if label is not None],
-        premium=None if parts.premium is None else np.append(parts.premium, np.nan)[line.source],
-        guessed=found.guessed,
-        nil=found.nil,
-        valuation=line.valuation,
-        short=line.short,
-    )
+    read.corner, read.notes, read.layout = (row - 1, column - 1), notes, layout
+    read.title, read.aside = table.title, [*parts.aside, *table.aside]
+    return read
 
 
 def read_any(
@@ -95,7 +68,7 @@ def read_any(
     layout: str | None = None,
     year_start: int | None = None,
     locate: Locate | None = None,
-    quiet: bool = False,
+    blank_increments_are_zero: bool = False,
 ) -> Triangle:
     """`read_triangle`, with no short cut for a clean range."""
     table = margins.table_in(_classified(cells, name, locate), "ACROSS" in (layout or ""))
@@ -103,7 +76,9 @@ def read_any(
     calendar = "CALENDAR" in layout
     parts = separated(frame, calendar, decimal, cure)
     line = timeline_of(parts, calendar, year_start)
-    return _triangle(table, layout, parts, line, values_of(line, incremental, quiet))
+    return _triangle(
+        table, layout, parts, line, values_of(line, incremental, blank_increments_are_zero)
+    )
 
 
 def read_triangle(
@@ -116,8 +91,8 @@ def read_triangle(
     layout: str | None = None,
     year_start: int | None = None,
     locate: Locate | None = None,
-    short: bool = False,
-    quiet: bool = False,
+    allow_partial_period: bool = False,
+    blank_increments_are_zero: bool = False,
 ) -> Triangle:
     """Read a range of cells, with or without labels, titles, extras and padding.
 
@@ -127,15 +102,26 @@ def read_triangle(
 
     `layout` is one of `LAYOUTS`, and `year_start` a fiscal year's first month. `locate` places the
     cells in a file, for messages. A last diagonal that is short of a period is refused, unless
-    `short` says that the caller allows for one. With `quiet`, blank increments may be nil.
+    the caller can `allow_partial_period`.
     """
     if layout is None and locate is None and (clean := read_clean(cells)):
         return clean
     layout = None if layout is None else as_layout(layout, "--layout" if locate else "layout")
-    read = read_any(cells, name, incremental, decimal, cure, layout, year_start, locate, quiet)
-    if read.short is not None and not short:
+    read = read_any(
+        cells,
+        name,
+        incremental,
+        decimal,
+        cure,
+        layout,
+        year_start,
+        locate,
+        blank_increments_are_zero,
+    )
+    if read.last_period_fraction is not None and not allow_partial_period:
         raise ReservingError(
-            f"{name}: its last diagonal covers only {read.short:.0%} of a period, which this "
-            "cannot allow for; cut it back to the last whole period with the valuation of CL_READ."
+            f"{name}: its last diagonal covers only {read.last_period_fraction:.0%} of a period, "
+            "which this cannot allow for; cut it back to the last whole period with the valuation "
+            "of CL_READ."
         )
     return read

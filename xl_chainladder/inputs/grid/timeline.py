@@ -1,4 +1,4 @@
-"""The triangle's calendar: its origins in order, oldest first, and a column for each age."""
+"""The triangle's origins in order, oldest first, and a column for each age."""
 
 import datetime as dt
 import math
@@ -37,7 +37,7 @@ class Timeline:
     """Each origin's column on the latest diagonal, where the labels give it."""
     guessed: bool = False
     valuation: dt.date | None = None
-    short: float | None = None
+    last_period_fraction: float | None = None
 
 
 def _plain(number: float) -> float:
@@ -171,8 +171,18 @@ def _unstaggered(line: Timeline, ages: Ages, origins: Origins | None) -> tuple[T
     nil = np.flatnonzero(~figures.any(axis=1) & (ends % 2 == 0))
     source[nil, ends[nil] // 2] = ends[nil]
     short = 1 - (ages.values[1] - ages.values[0]) / gap
-    line = replace(line, body=line.body.gathered(source), ages=values, short=short)
+    line = replace(line, body=line.body.gathered(source), ages=values, last_period_fraction=short)
     return line, ages_of(values, known_to_be_ages=True) or ages
+
+
+def timeline_by_age(parts: Separated, ages: Ages, labels: list[Any]) -> Timeline:
+    """`timeline_of` columns whose ages are known."""
+    line = replace(_in_order(parts, calendar=False), ages=labels)
+    line, ages = _unstaggered(line, ages, parts.origins)
+    ages = _evened(ages)
+    line.step, line.age_months = step_between(parts.origins, ages), ages.months
+    _check_order(parts, line)
+    return line
 
 
 def timeline_of(parts: Separated, calendar: bool, year_start: int | None) -> Timeline:
@@ -180,16 +190,12 @@ def timeline_of(parts: Separated, calendar: bool, year_start: int | None) -> Tim
     if calendar:
         line = _in_order(parts, calendar)
         return replace(line, **valuations.by_age(line.body, parts, year_start)._asdict())
-    ages, labels = _ages(parts.top) if parts.top else (None, None)
-    if ages is None:
-        parts.body.refuse(
-            (parts.body.kinds == BLANK).all(axis=0, keepdims=True),
-            "heads an empty column inside the range; select one triangle, or add a header of ages",
-        )
-    line = replace(_in_order(parts, calendar), ages=labels)
-    if ages is not None:
-        line, ages = _unstaggered(line, ages, parts.origins)
-        ages = _evened(ages)
-        line.step, line.age_months = step_between(parts.origins, ages), ages.months
+    if parts.top:
+        return timeline_by_age(parts, *_ages(parts.top))
+    parts.body.refuse(
+        (parts.body.kinds == BLANK).all(axis=0, keepdims=True),
+        "heads an empty column inside the range; select one triangle, or add a header of ages",
+    )
+    line = _in_order(parts, calendar)
     _check_order(parts, line)
     return line

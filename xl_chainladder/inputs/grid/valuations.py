@@ -7,16 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xl_chainladder.core.arrays import LIMIT, Ints
+from xl_chainladder.core.months import month_end
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.periods import (
     MONTH_END,
     Origins,
     first_month,
-    month_end,
     origin_length,
     origins_of,
     span_and_day,
-    spans_two_years,
 )
 from xl_chainladder.inputs.cells import words
 from xl_chainladder.inputs.cells.grid import Grid
@@ -36,7 +35,7 @@ class ByAge(NamedTuple):
     ages: list[Any] | None = None
     age_months: float | None = None
     valuation: dt.date | None = None
-    short: float | None = None
+    last_period_fraction: float | None = None
 
 
 def _slid(body: Grid, source: Ints, last: Ints, step: int) -> ByAge:
@@ -138,7 +137,7 @@ def _by_dates(
         first, starts = first + 12, starts + 12
     gap, short = _cycle(top, ends, length)
     named_fiscal = span_and_day(label)[0] == 12 and any(map(words.is_fiscal, (label, corner)))
-    fiscal = named_fiscal or spans_two_years(label, origins)
+    fiscal = named_fiscal or origins.split_years
     if year_start is None and fiscal and gap == 12 and ends.min() % 12 != 11:
         cure = "pass --year-start" if body.locate else "label it by its first month, as 2019-07"
         raise ReservingError(
@@ -165,7 +164,7 @@ def _by_dates(
         ages=[youngest + gap * j for j in range(found.body.shape[1])],
         age_months=gap,
         valuation=month_end(now),
-        short=short,
+        last_period_fraction=short,
     )
 
 

@@ -8,11 +8,14 @@ import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints, Mask
 from xl_chainladder.core.diagonals import strides
+from xl_chainladder.inputs.calendar.periods import span_and_day
 from xl_chainladder.inputs.cells.grid import Grid
 from xl_chainladder.inputs.cells.kinds import BLANK, DASH, NOT_AVAILABLE
 from xl_chainladder.inputs.grid.diagonal import Diagonal, cells_at, latest_diagonal, under_repeats
+from xl_chainladder.inputs.grid.extras import Separated
 from xl_chainladder.inputs.grid.shape import MOST, both_ends
-from xl_chainladder.inputs.grid.timeline import Timeline
+from xl_chainladder.inputs.grid.timeline import Timeline, labels_of
+from xl_chainladder.inputs.triangles.triangle import Triangle
 
 Doubts = Iterator[tuple[Mask, str]]
 """Cells that cannot be read for certain, each with its cause and cure."""
@@ -133,7 +136,7 @@ def _refuse(body: Grid, doubts: Doubts) -> None:
         body.refuse(mask, complaint)
 
 
-def _quiet_cells(line: Timeline, past: Mask, step: float) -> Mask:
+def _no_movement(line: Timeline, past: Mask, step: float) -> Mask:
     """The blank increments that are periods with no movement, as a pivot table leaves them.
 
     Where the oldest origin starts with a blank, the early history may be missing instead.
@@ -143,8 +146,8 @@ def _quiet_cells(line: Timeline, past: Mask, step: float) -> Mask:
     return past & blank & started & is_sure
 
 
-def values_of(line: Timeline, incremental: bool, quiet: bool = False) -> Values:
-    """The values with NaN for the future. With `quiet`, a blank increment may be nil."""
+def values_of(line: Timeline, incremental: bool, blank_increments_are_zero: bool = False) -> Values:
+    """The values with NaN for the future."""
     body = line.body
     if line.last is not None and line.step is not None:
         diagonal = Diagonal(line.last, line.step, line.guessed)
@@ -158,10 +161,43 @@ def values_of(line: Timeline, incremental: bool, quiet: bool = False) -> Values:
         _refuse(body, _of_the_diagonal(body, ends, solid, diagonal, incremental))
     past = np.arange(body.shape[1]) <= diagonal.last[:, None]
     nil = 0
-    if quiet and incremental:
-        cells = _quiet_cells(line, past, diagonal.step)
+    if blank_increments_are_zero and incremental:
+        cells = _no_movement(line, past, diagonal.step)
         body.numbers[cells], nil = 0, int(cells.sum())
     _refuse(body, _of_the_past(body, past, incremental))
     padding = int(np.count_nonzero(~past & (body.kinds != BLANK)))
     values = np.where(past, body.numbers, np.nan)
     return Values(values, diagonal.step, padding, diagonal.guessed, nil)
+
+
+def _origin_months(parts: Separated, line: Timeline, step: float) -> float | None:
+    if parts.origins and parts.origins.months:
+        return parts.origins.months
+    if line.age_months and step > 0:
+        return round(line.age_months * step, 9)
+    # A lone origin shows its length only by its label, as 2019Q1 does.
+    is_dated = parts.origins is not None and parts.origins.dated
+    named = span_and_day(parts.side.cells[0, 0])[0] if parts.side and is_dated else 0
+    return named if named in (3, 6) else None
+
+
+def triangle_of(parts: Separated, line: Timeline, found: Values) -> Triangle:
+    """The values with their labels, and the way back to the user's rows."""
+    rows = [-1] * len(parts.above) + line.places.tolist() + [-1] * len(parts.below)
+    others = [*parts.above, *[None] * len(line.places), *parts.below]
+    labels = labels_of(parts.side) if parts.side else None
+    return Triangle(
+        found.values,
+        found.step,
+        origins=labels and [labels[i] if i >= 0 else None for i in line.source.tolist()],
+        ages=line.ages,
+        origin_months=_origin_months(parts, line, found.step),
+        rows=None if rows == list(range(len(found.values))) else rows,
+        aside=parts.aside,
+        aside_labels=[(k, label) for k, label in enumerate(others) if label is not None],
+        premium=None if parts.premium is None else np.append(parts.premium, np.nan)[line.source],
+        guessed=found.guessed,
+        nil=found.nil,
+        valuation=line.valuation,
+        last_period_fraction=line.last_period_fraction,
+    )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints, Mask
-from xl_chainladder.core.listings.transactions import Days, month_end, months_of
+from xl_chainladder.core.months import Days, last_days, months_of
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.ages import age_of
 from xl_chainladder.inputs.calendar.cycles import Cycle, broken_cycle, usual_gap
@@ -46,6 +46,8 @@ class Axes(NamedTuple):
     labels: dict[int, Any]
     """The label of each place."""
     origin_months: int | None
+    dated: bool
+    """False for origins that only count: 1, 2, 3."""
     cycle: Cycle | None = None
     """Given if the last diagonal is short, in months from the start of the oldest origin."""
     dates: dict[int, dt.date] | None = None
@@ -93,7 +95,7 @@ def _by_age(origins: Column, ages: Floats, in_months: bool, filled: Mask) -> Axe
             for place, cell in zip(places.tolist(), cells, strict=True)
         ]
         origins.refuse(np.array(other)[codes], _SAME_MONTH)
-    return Axes(filled, places[codes], ages, in_months, labels, found.months)
+    return Axes(filled, places[codes], ages, in_months, labels, found.months, found.dated)
 
 
 def _on_cycle(axes: Axes, rows: RowContents, cycle: Cycle, name: str) -> Axes:
@@ -122,7 +124,7 @@ def _spaced(axes: Axes, rows: RowContents, times: Column) -> Axes:
     points = np.unique(axes.months(axes.places, axes.ages)[axes.kept]).astype(int).tolist()
     if cycle := broken_cycle(points, length, rows.incremental):
         return _on_cycle(axes, rows, cycle, times.name)
-    gap = usual_gap(points, quiet=rows.incremental)
+    gap = usual_gap(points, may_skip=rows.incremental)
     if len(points) > 1 and gap is None:
         raise ReservingError(
             f"{times.name}: the valuations are unevenly spaced, so their ages do not line up; "
@@ -144,7 +146,7 @@ def _starts(
     named = int(spans.max()) if spans.max() > 1 else 12
     length = math.gcd(named, *np.unique(starts - starts.min()).tolist())
     is_last_month = (starts % length == length - 1).all() and not fiscal and (spans <= 1).all()
-    if (days == month_end(starts)).all() or (
+    if (days == last_days(starts)).all() or (
         is_last_month and (months_of(dates) == starts)[rows.moved].any()
     ):
         starts -= length - 1
@@ -164,7 +166,7 @@ def _period_ends(valued: Dates, dates: Days, starts: Ints, length: int, rows: Ro
     points = np.unique(now - starts.min()).tolist()
     if (now == starts)[rows.moved].any():
         period = math.gcd(length, *points)
-        return month_end(now + period - 1) if period > 1 else dates
+        return last_days(now + period - 1) if period > 1 else dates
     period = math.gcd(length, *points[:2])
     return dates - 1 if are_firsts and period > 1 else dates
 
@@ -215,6 +217,7 @@ def _by_valuation(origins: Column, times: Column, rows: RowContents, options: Op
         True,
         dict(zip(distinct.tolist(), labels, strict=True)),
         length,
+        dated=True,
         dates={int(months_of(day)) - before: day.item() for day in np.unique(dates[kept])},
         warnings=warnings,
     )
@@ -222,7 +225,7 @@ def _by_valuation(origins: Column, times: Column, rows: RowContents, options: Op
         axes = _spaced(axes, rows, times)
     except ReservingError:
         within = days - days.astype("datetime64[M]")
-        odd = (within != within[0]) & (days != month_end(months_of(days)))
+        odd = (within != within[0]) & (days != last_days(months_of(days)))
         origins.refuse(odd, f"is a day, not a period; give origin periods, or pass {flag}")
         raise
     if np.array_equal(axes.kept, kept & ~future) and not axes.cycle:

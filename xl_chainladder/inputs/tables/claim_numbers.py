@@ -7,7 +7,7 @@ import numpy as np
 
 from xl_chainladder.core.arrays import Ints, Mask
 from xl_chainladder.core.listings.loss_runs import Histories, histories
-from xl_chainladder.core.listings.transactions import Days
+from xl_chainladder.core.months import Days
 from xl_chainladder.inputs.cells.kinds import (
     BLANK,
     ERROR,

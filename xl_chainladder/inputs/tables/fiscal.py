@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from xl_chainladder.core.arrays import Mask
-from xl_chainladder.core.listings.transactions import Days, month_end, months_of
+from xl_chainladder.core.months import Days, last_days, months_of
 from xl_chainladder.inputs.calendar.dates import Dates
 from xl_chainladder.inputs.cells.kinds import distinct_of
 from xl_chainladder.inputs.cells.words import fold
@@ -57,7 +57,7 @@ def _is_fiscal(column: Column, dates: Dates) -> bool:
 
 def _moved(days: Days, which: Mask, months: int, *, ends: bool) -> Days:
     moved = months_of(days) + months
-    return np.where(which, month_end(moved) if ends else month_end(moved - 1) + 1, days)
+    return np.where(which, last_days(moved) if ends else last_days(moved - 1) + 1, days)
 
 
 def in_fiscal_years(

@@ -9,16 +9,8 @@ import numpy as np
 from xl_chainladder.core.arrays import Floats, Ints, Mask
 from xl_chainladder.core.diagonals import lags
 from xl_chainladder.core.listings.loss_runs import Histories, last_whole, missing_diagonal
-from xl_chainladder.core.listings.transactions import (
-    Days,
-    Developed,
-    Grain,
-    as_date,
-    as_grain,
-    develop,
-    month_end,
-    months_of,
-)
+from xl_chainladder.core.listings.transactions import Developed, Grain, as_grain, develop
+from xl_chainladder.core.months import Days, as_date, last_days, months_of
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.dates import read_dates
 from xl_chainladder.inputs.cells.kinds import BLANK, DATE, TEXT, classify
@@ -64,7 +56,7 @@ class Listing(NamedTuple):
             now, period = int(months_of(self.valuation)), self.grain.development
             if (month := missing_diagonal(self.evaluations, now, period)) is not None:
                 raise ReservingError(
-                    f"valuation: the loss run has no evaluation at {month_end(month)}, which a "
+                    f"valuation: the loss run has no evaluation at {last_days(month)}, which a "
                     f"triangle valued at {self.valuation} needs; value it at an earlier "
                     "evaluation, or use a longer grain."
                 )
@@ -86,7 +78,8 @@ class Listing(NamedTuple):
             built.ages,
             grain.origin,
             valuation=as_date(self.valuation),
-            short=short,
+            last_period_fraction=short,
+            ages_in_months=True,
         )
 
 
@@ -100,7 +93,7 @@ def _on_whole_periods(listing: Listing) -> tuple[Listing, float | None]:
         return listing, None
     if (whole := last_whole(months, now, period)) is None:
         return listing, None
-    end, days = month_end(whole + period)[()], listing.transactions
+    end, days = last_days(whole + period)[()], listing.transactions
     moved = listing._replace(
         transactions=np.where(days > listing.valuation, end + 1, days),
         valuation=end,
@@ -118,7 +111,7 @@ def _at_evaluations(listing: Listing) -> Listing:
     months = np.unique(months_of(days[filled & (days <= asked)]))
     if not months.size:
         return listing
-    as_at = month_end(months[-1])[()]
+    as_at = last_days(months[-1])[()]
     days = np.where(days > asked, np.maximum(days, as_at + 1), days)
     return listing._replace(transactions=days, valuation=as_at, evaluations=months)
 
@@ -165,7 +158,7 @@ def read_listing(
     )
 
     if valuation is None:
-        as_at = month_end(months_of(days[filled].max()))[()]
+        as_at = last_days(months_of(days[filled].max()))[()]
     else:
         hint = moved.shown_order or begun.shown_order
         as_at = read_valuation(valuation, valuation_name, spelling, hint, periods.year_start)
@@ -181,7 +174,7 @@ def read_listing(
     now = months_of(as_at)
     off_cycle = (now + 2 - periods.year_start) % spans.clip(1) > 0
     transactions.refuse(
-        (spans > 0) & ((as_at < month_end(now)) | off_cycle),
+        (spans > 0) & ((as_at < last_days(now)) | off_cycle),
         f"names a period, which a valuation at {as_at} would split; give dates, or value at the "
         "end of a period",
     )

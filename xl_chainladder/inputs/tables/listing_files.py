@@ -9,7 +9,8 @@ import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints
 from xl_chainladder.core.listings.loss_runs import Histories, histories
-from xl_chainladder.core.listings.transactions import MONTHS, as_date, months_of
+from xl_chainladder.core.listings.transactions import MONTHS
+from xl_chainladder.core.months import as_date, months_of
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.cycles import usual_gap
 from xl_chainladder.inputs.calendar.dates import read_dates

@@ -42,7 +42,7 @@ def past_of(axes: Axes, known: Mask, name: str) -> Past | None:
     if not known.any():
         return None
     ages = np.unique(axes.ages[axes.kept & (axes.ages <= axes.ages[known].max())])
-    gap = usual_gap(ages.tolist(), quiet=True)
+    gap = usual_gap(ages.tolist(), may_skip=True)
     if gap is None:
         return None
     check_size(name, max(axes.labels) + 1, (ages[-1] - ages[0]) / gap + 1)

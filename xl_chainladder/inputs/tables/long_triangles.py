@@ -1,4 +1,4 @@
-"""Each segment of a long table, laid out for the triangle reader."""
+"""Each segment of a long table as triangles, on the origins and ages that its columns give."""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,11 +7,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints, Mask, without_residue
+from xl_chainladder.core.development.projection import cumulative
 from xl_chainladder.core.diagonals import row_ends
 from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.calendar.ages import ages_in_units
 from xl_chainladder.inputs.calendar.dates import LAST_YEAR
+from xl_chainladder.inputs.calendar.periods import Origins
+from xl_chainladder.inputs.cells.grid import scan
 from xl_chainladder.inputs.cells.kinds import TEXT, classify, shown
-from xl_chainladder.inputs.files.wide import cumulative_triangle
+from xl_chainladder.inputs.grid.extras import AGE_CURE, Separated, stands_for_ultimate
+from xl_chainladder.inputs.grid.margins import set_aside
+from xl_chainladder.inputs.grid.timeline import timeline_by_age
+from xl_chainladder.inputs.grid.values import triangle_of, values_of
 from xl_chainladder.inputs.tables.axes import Axes
 from xl_chainladder.inputs.tables.headings import Roles
 from xl_chainladder.inputs.tables.long_cells import Cells, Past, check_size
@@ -20,8 +27,6 @@ from xl_chainladder.inputs.tables.parts import Part
 from xl_chainladder.inputs.tables.records import Records
 from xl_chainladder.inputs.tables.segments import Segment
 from xl_chainladder.inputs.triangles.triangle import Triangle
-
-_WORD = "Origin_"
 
 
 class Measure(NamedTuple):
@@ -33,14 +38,10 @@ class Measure(NamedTuple):
     past: Past | None
 
 
-def _worded(label: Any) -> Any:
-    """A year or a count as text, which the triangle reader cannot take for a value."""
+def _plain_label(label: Any) -> Any:
+    """A year or a count as a whole number, however it was written."""
     number = classify(label)[1]
-    return f"{_WORD}{number:.0f}" if 0 <= number < LAST_YEAR and number.is_integer() else label
-
-
-def _unworded(label: Any) -> Any:
-    return int(label.removeprefix(_WORD)) if str(label).startswith(_WORD) else label
+    return int(number) if 0 <= number < LAST_YEAR and number.is_integer() else label
 
 
 def _refuse_unpaired(read: Triangle, name: str) -> None:
@@ -148,28 +149,27 @@ class Family:
             column = self.roles.origin if j == 0 else self.roles.time if i == 0 else measure.column
             return int(self.records.numbers[row]), self.records.left + column + 1
 
+        axes, places = self.axes, (grid.places - grid.places[0]).tolist()
+        labels = [_plain_label(axes.labels[place]) for place in grid.places.tolist()]
         ages = [int(age) if age.is_integer() else age for age in grid.ages.tolist()]
-        header = [f"{age}m" for age in ages] if self.axes.in_months else ages
-        lines = zip(
-            grid.places.tolist(),
-            np.where(np.isnan(block), np.array(None), block).tolist(),
-            strict=True,
-        )
-        labels = {place: _worded(self.axes.labels[place]) for place in grid.places.tolist()}
-        laid = [[None, *header], *([labels[place], *line] for place, line in lines)]
-        options = replace(self.options, layout="AGES", year_start=None)
-        try:
-            read = cumulative_triangle(laid, segment.name, options, measure.incremental, locate)
-        except ReservingError as error:
-            raise ReservingError(str(error).replace(f"'{_WORD}", "'")) from None
-        if not (read.origins and read.ages) or read.height != len(labels):
-            raise ReservingError(
-                f"{segment.name}: its origins and ages make no triangle; check columns "
-                f"{self._heading(self.roles.origin)} and {self._heading(self.roles.time)}."
-            )
-        origins, width = list(map(_unworded, read.origins)), read.values.shape[1]
-        aside = [sentence.replace(f"'{_WORD}", "'") for sentence in read.aside]
-        read = replace(read, origins=origins, ages=ages[:width], notes=(), aside=aside)
+        # Labels go beside the amounts only so that a message can name any of their rows.
+        lines = zip(labels, np.where(np.isnan(block), np.array(None), block).tolist(), strict=True)
+        cells = scan([[None, *ages], *([label, *line] for label, line in lines)], segment.name)
+        cells.locate = locate
+        parts = Separated(cells[1:, 1:], side=cells[1:, :1].turned())
+        parts.origins = Origins(places, axes.origin_months, axes.dated)
+        if not axes.in_months and stands_for_ultimate(ages, parts.body):
+            parts.aside.append(set_aside(cells[:1, -1:].line(0), str(ages.pop())))
+            parts.body = parts.body[:, :-1]
+        header = ages_in_units(list(ages), int(axes.in_months), known_to_be_ages=True)
+        if header is None:
+            first = cells.describe(0, 1)
+            raise ReservingError(f"{first} starts no rising row of ages; {AGE_CURE}.")
+        line = timeline_by_age(parts, header, ages)
+        found = values_of(line, measure.incremental, blank_increments_are_zero=True)
+        read = triangle_of(parts, line, found)
+        read.values = cumulative(read.values) if measure.incremental else read.values
+        read.ages_in_months = axes.in_months
         _refuse_unpaired(read, f"{segment.name}, column {self._heading(self.roles.time)}")
         return self._dated(read, grid, segment.name, measure)
 
@@ -181,7 +181,7 @@ class Family:
         axes, ends = self.axes, self._ends(read, grid)
         reached = np.where(ends >= 0, axes.months(grid.places, grid.ages[ends]), 0)
         if axes.dates:
-            read.valuation = axes.dates.get(round(reached.max()))
+            read = replace(read, valuation=axes.dates.get(round(reached.max())))
         if axes.cycle and reached.max() > axes.cycle.whole:
             if (behind := np.flatnonzero(reached == axes.cycle.whole)).size:
                 raise ReservingError(
@@ -190,7 +190,7 @@ class Family:
                     f"{axes.labels[grid.places[behind[0]]]}; add it, or pass --valuation with the "
                     "last whole period's end."
                 )
-            read.short = axes.cycle.short
+            read = replace(read, last_period_fraction=axes.cycle.last_period_fraction)
         return read
 
     def _control(self, read: Triangle, grid: Cells, measure: Measure) -> float:

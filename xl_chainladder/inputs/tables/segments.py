@@ -1,31 +1,16 @@
 """What reading a file gives: for each segment, its triangles or the reason that it has none."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import TypeAlias
 
-from xl_chainladder.core.arrays import Floats
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
 Key: TypeAlias = tuple[str, ...]
 """A segment's entry in each --by column."""
-
-
-class Later(NamedTuple):
-    """The figures of a last valuation that is less than a period after the triangles' own."""
-
-    valuation: dt.date
-    origins: Sequence[Any]
-    """A label for each row of the triangles, and then for each origin begun since."""
-    ages: Floats
-    """Each origin's age at `valuation`, in months."""
-    values: dict[str, Floats]
-    """Each measure's cumulative figure for each origin; NaN for an origin with no data."""
-    triangles: dict[str, Triangle]
-    """Each measure with those figures as its short last diagonal."""
 
 
 @dataclass(eq=False)
@@ -37,7 +22,8 @@ class Segment:
     """Cumulative values of each measure, on whole periods. Premium may have a single column."""
     valuation: dt.date | None = None
     """The date of the triangles' latest diagonal, if it is known."""
-    later: Later | None = None
+    later: dict[str, Triangle] = field(default_factory=dict)
+    """The same with a last valuation that is less than a period on, if there is one."""
     warnings: list[str] = field(default_factory=list)
     """One line each, about how this segment was read and what in it is doubtful."""
     of_factors: set[str] = field(default_factory=set)
@@ -56,12 +42,12 @@ class Segment:
     @property
     def as_at(self) -> dt.date | None:
         """The date of the latest figures."""
-        return self.later.valuation if self.later else self.valuation
+        return next(iter(self.later.values())).valuation if self.later else self.valuation
 
     @property
     def current(self) -> dict[str, Triangle]:
         """The triangles that end in the latest figures, whole or not."""
-        return self.later.triangles if self.later else self.triangles
+        return self.later or self.triangles
 
     def warn(self, text: str) -> None:
         if (line := f"{self.name}: {text}") not in self.warnings:
@@ -77,7 +63,7 @@ class Segment:
             yield
         except ReservingError as error:
             self.failure = str(error)
-            self.triangles, self.later = {}, None
+            self.triangles, self.later = {}, {}
 
 
 @dataclass

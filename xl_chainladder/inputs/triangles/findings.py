@@ -16,7 +16,7 @@ from xl_chainladder.core.development.pairs import Needs, usable
 from xl_chainladder.core.development.projection import latest, ultimates
 from xl_chainladder.core.development.selection import select
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.calendar.ages import ages_of, odd_ages
+from xl_chainladder.inputs.calendar.ages import odd_ages
 from xl_chainladder.inputs.triangles import interim
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
@@ -122,13 +122,13 @@ def _of_reading(read: Triangle) -> Iterator[Finding]:
     if read.nil:
         detail = f"A blank in a past period was read as no movement ({read.nil} in all)."
         yield _warning("Blank as nil", detail)
-    if read.short is not None:
+    if read.last_period_fraction is not None:
         yield _found(
             "Short diagonal",
-            f"The latest diagonal covers {read.short:.0%} of a period. Factors come from the whole "
-            "periods, and its values are developed on the interpolated pattern.",
+            f"The latest diagonal covers {read.last_period_fraction:.0%} of a period. Factors come "
+            "from the whole periods, and its values are developed on the interpolated pattern.",
         )
-    ages = ages_of(read.ages, known_to_be_ages=True) if read.ages else None
+    ages = read.calendar.header
     if ages and (odd := odd_ages(ages.values)):
         label = read.age_label(odd[0])
         detail = f"Age {label} is uneven: it is not spaced as the others are. Check its heading."
@@ -142,7 +142,7 @@ def _of_reading(read: Triangle) -> Iterator[Finding]:
 def _ultimates(read: Triangle, method: str) -> Floats:
     """NaN where there are none, as when a factor is negative."""
     with suppress(ReservingError, FloatingPointError), np.errstate(over="raise"):
-        if read.short is not None:
+        if read.last_period_fraction is not None:
             return ultimates(read.values, *interim.pattern(read, method))
         if not (select(read.values, method).factors < 0).any():
             return ultimates(read.values, method)
@@ -188,7 +188,7 @@ def _of_reserve(read: Triangle, found: checks.Findings, paid: bool) -> Iterator[
                 f"Pairs with a zero are left out, so the total reserve is {_amount(reserve)} by "
                 f"VWA but {_amount(by_sums)} by SUMS, which keeps them.",
             )
-    share = interim.elapsed(read)
+    share = read.calendar.earned
     if (part := np.flatnonzero((share < 1) & (np.abs(current) > 0))).size:
         label = read.origin_label(int(part[-1]))
         earned = float(np.nansum(ultimate * share - current))

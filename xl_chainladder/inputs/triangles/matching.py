@@ -1,6 +1,5 @@
 """Whether a further triangle covers the same origins, ages and diagonal as the first."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,6 @@ import numpy as np
 from xl_chainladder.core.arrays import Floats, first
 from xl_chainladder.core.diagonals import row_ends
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.calendar.ages import ages_of
 from xl_chainladder.inputs.calendar.periods import month_of, months_of_numbers, origins_of
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
@@ -31,14 +29,12 @@ def _same_origin(ours: Any, theirs: Any, months: float) -> bool:
     return any((found := origins_of([label])) and not found.dated for label in (ours, theirs))
 
 
-def _months_old(ages: Sequence[Any] | None) -> list[float] | None:
-    """Ages counted from the start of the origin, if their labels are in a known unit."""
-    found = None if ages is None else ages_of(list(ages), known_to_be_ages=True)
-    if found is None or (found.even and (found.months is None or len(found.values) < 2)):
-        return None
-    gap = found.values[1] - found.values[0]
-    scale = found.months / gap if found.months and found.even else 1.0
-    return [round((age + (0 if found.values[0] else gap)) * scale, 2) for age in found.values]
+def _months_old(triangle: Triangle) -> list[float] | None:
+    """The ages as they are headed, unless the labels only count periods."""
+    header = triangle.calendar.header if triangle.ages else None
+    if header is None or not header.months:
+        return None if header is None or header.even else header.values
+    return [round(age, 2) for age in triangle.calendar.labelled_ages() or ()]
 
 
 def _label_fault(ours: Triangle, theirs: Triangle) -> tuple[str, str] | None:
@@ -49,7 +45,7 @@ def _label_fault(ours: Triangle, theirs: Triangle) -> tuple[str, str] | None:
         for mine, other in zip(ours.origins, theirs.origins, strict=True):
             if not _same_origin(mine, other, ours.origin_months or 1):
                 return f"the origin {other}", str(mine)
-    own, others = _months_old(ours.ages), _months_old(theirs.ages)
+    own, others = _months_old(ours), _months_old(theirs)
     if own and others and own != others:
         j = first(np.not_equal(own, others))[0]
         return f"the age {theirs.age_label(j)}", str(ours.age_label(j))

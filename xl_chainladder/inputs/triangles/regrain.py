@@ -8,38 +8,9 @@ import numpy as np
 from xl_chainladder.core.arrays import without_residue
 from xl_chainladder.core.diagonals import lags, row_ends, strides
 from xl_chainladder.core.listings.transactions import Grain
+from xl_chainladder.core.months import month_end, month_index, period_label
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.calendar.periods import (
-    first_month,
-    month_end,
-    month_index,
-    origin_length,
-    origins_of,
-    period_label,
-)
-from xl_chainladder.inputs.triangles.interim import ages_in_periods, span
 from xl_chainladder.inputs.triangles.triangle import Triangle
-
-
-def _start(triangle: Triangle, year_start: int | None) -> tuple[int, int] | None:
-    """The month in which the oldest origin starts, and an origin's length, if labels date it."""
-    labels = [label for label in triangle.origins or () if label is not None]
-    origins = origins_of(labels) if labels else None
-    if origins is None or not origins.dated or not triangle.step > 0:
-        return None
-    length = origin_length(labels[0], origins)
-    first = first_month(labels[0], origins, year_start)
-    if triangle.valuation:
-        first = month_index(triangle.valuation) + 1 - round(span(triangle) * length / triangle.step)
-    return first, length
-
-
-def valued_at(triangle: Triangle, year_start: int | None = None) -> dt.date | None:
-    """The date of the latest diagonal, if the labels show it."""
-    if triangle.valuation or (start := _start(triangle, year_start)) is None:
-        return triangle.valuation
-    first, length = start
-    return month_end(first + round(span(triangle) * length / triangle.step) - 1)
 
 
 def first_rows(triangle: Triangle, height: int) -> Triangle:
@@ -53,17 +24,15 @@ def first_rows(triangle: Triangle, height: int) -> Triangle:
     )
 
 
-def cut_back(
-    triangle: Triangle, date: dt.date, name: str = "valuation", year_start: int | None = None
-) -> Triangle:
+def cut_back(triangle: Triangle, date: dt.date, name: str = "valuation") -> Triangle:
     """The triangle at its last diagonal on or before `date`, without the origins after that."""
-    start, latest = _start(triangle, year_start), valued_at(triangle, year_start)
-    if start is None or latest is None:
+    calendar = triangle.calendar
+    if (latest := calendar.valuation) is None:
         raise ReservingError(
             f"{name}: the triangle's labels do not date its diagonals; give it origins that are "
             "years or dates, and evenly spaced ages."
         )
-    months = min(start[1], start[1] / triangle.step)
+    months = min(calendar.origin_months, calendar.period_months)
     now = month_index(latest)
     wanted = month_index(date) - ((date + dt.timedelta(1)).day != 1)
     if wanted - now >= months:
@@ -72,7 +41,7 @@ def cut_back(
         )
     if wanted >= now:
         return triangle
-    whole = now + (1 - (triangle.short or 1)) * start[1] / triangle.step
+    whole = now + (1 - (triangle.last_period_fraction or 1)) * calendar.period_months
     back = int(np.ceil(round((whole - wanted) / months, 6)))
     lag = lags(triangle.values, triangle.step)
     values = np.where(lag >= back, triangle.values, np.nan)
@@ -85,14 +54,14 @@ def cut_back(
         values=values[:height, :width],
         ages=triangle.ages and triangle.ages[:width],
         valuation=month_end(round(whole - back * months)),
-        short=None,
+        last_period_fraction=None,
         perfect=False,
     )
 
 
 def _own_grain(triangle: Triangle, grain: Grain) -> Grain:
     """The triangle's periods in months, if `grain` is made of whole ones."""
-    if triangle.short is not None:
+    if triangle.last_period_fraction is not None:
         raise ReservingError(
             "grain: the last diagonal is short of a period; give the valuation of the one before."
         )
@@ -102,7 +71,7 @@ def _own_grain(triangle: Triangle, grain: Grain) -> Grain:
             "grain: the labels do not show how long a period is; label the origins as 2023Q1 or "
             "2023-01, or the ages in months."
         )
-    length = round(12 * triangle.origin_years)
+    length = round(triangle.calendar.origin_months)
     own = Grain(length, max(length * across // down, 1))
     if grain.origin % own.origin or grain.development % own.development or across > 1:
         raise ReservingError(
@@ -121,13 +90,12 @@ def coarsened(triangle: Triangle, grain: Grain) -> Triangle:
     own = _own_grain(triangle, grain)
     if own == grain:
         return triangle
-    values, start = triangle.values, _start(triangle, None)
-    first = start[0] if start else 0
+    values, calendar = triangle.values, triangle.calendar
+    first = calendar.start or 0
     opening = first if grain.origin == own.origin else first - first % grain.origin
     starts = first - opening + own.origin * np.arange(len(values))
     groups = starts // grain.origin
-    ages = ages_in_periods(triangle) * own.development
-    now = first - opening + span(triangle) * own.development
+    ages, now = np.array(calendar.ages), first - opening + calendar.span
     youngest = (now - 1e-6) % grain.development + 1e-6
     wanted = np.arange(youngest, now + 1e-3, grain.development)
 
@@ -151,11 +119,11 @@ def coarsened(triangle: Triangle, grain: Grain) -> Triangle:
     return Triangle(
         totals[:, :width],
         grain.origin // grain.development,
-        [period_label(month, grain.origin) for month in months] if start else None,
+        [period_label(month, grain.origin) for month in months] if calendar.start else None,
         [int(age) if age % 1 == 0 else age for age in wanted[:width].round(2).tolist()],
         grain.origin,
         rows=list(reversed(range(len(totals)))) if backwards else None,
         aside=triangle.aside,
         guessed=triangle.guessed,
-        valuation=valued_at(triangle),
+        valuation=calendar.valuation,
     )

@@ -2,12 +2,14 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from xl_chainladder.core.arrays import Floats
+from xl_chainladder.core.diagonals import row_ends
+from xl_chainladder.inputs.calendar.resolved import Calendar, resolve
 
 LAYOUTS = ("AGES", "CALENDAR", "ACROSS", "CALENDAR ACROSS")
 """Origins run down unless ACROSS, and the other axis counts ages unless CALENDAR."""
@@ -48,12 +50,40 @@ class Triangle:
     nil: int = 0
     """How many blank increments were read as no movement."""
     valuation: dt.date | None = None
-    """The date of the latest diagonal, if calendar headings give it."""
-    short: float | None = None
+    """The date of the latest diagonal, if it was given. `calendar` also finds it from labels."""
+    last_period_fraction: float | None = None
     """The share of a development period that the latest diagonal covers, if less than a whole.
 
     Its values stand under the ages that they have yet to reach; `interim` develops them.
     """
+    year_start: int | None = None
+    """The first month of a fiscal year."""
+    ages_in_months: bool = False
+    """Whether `ages` are known to be months, whatever they look like."""
+    _calendar: Calendar | None = field(default=None, init=False, repr=False, compare=False)
+
+    @property
+    def calendar(self) -> Calendar:
+        """Resolved on first use, so change what it rests on only with `replace`."""
+        if self._calendar is None:
+            self._calendar = resolve(
+                tuple(self.origins or ()),
+                tuple(self.ages or ()),
+                tuple(row_ends(~np.isnan(self.values)).tolist()),
+                self.values.shape[1],
+                self.origin_months or 12 * self.origin_years,
+                self.step,
+                ages_in_months=self.ages_in_months,
+                last_period_fraction=self.last_period_fraction,
+                valuation=self.valuation,
+                year_start=self.year_start,
+            )
+        return self._calendar
+
+    @property
+    def short(self) -> float | None:
+        """The released name of `last_period_fraction`, on what `read` returns."""
+        return self.last_period_fraction
 
     @property
     def height(self) -> int:

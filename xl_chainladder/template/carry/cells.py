@@ -1,6 +1,7 @@
 """What a saved workbook holds: its names, what was typed, its formulas and their saved values."""
 
 import datetime as dt
+import hashlib
 import io
 import re
 import warnings
@@ -114,6 +115,10 @@ class SavedFile:
     def extras(self) -> list[str]:
         """The kinds of thing that it has besides cells and charts."""
         return [kind for kind, at in _EXTRAS.items() if any(re.match(at, p) for p in self._parts)]
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
 
     @property
     def standalone(self) -> bool:

@@ -1,6 +1,5 @@
 """A saved workbook of any format, as a workbook of today's format with the same inputs."""
 
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +8,9 @@ from xl_chainladder.template.assembly import assemble
 from xl_chainladder.template.axes import Axis
 from xl_chainladder.template.carry.additions import Additions, additions
 from xl_chainladder.template.carry.cells import SavedFile
+from xl_chainladder.template.carry.dates import keep_date
 from xl_chainladder.template.carry.outlines import outline_in
+from xl_chainladder.template.controls import FAIL, NOTE, Finding
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.inputs import FORMAT_VERSION, Inputs
 from xl_chainladder.template.model import Place
@@ -38,6 +39,8 @@ class Earlier:
     saved_as_sound: bool
     outlined: bool
     """Whether it has the outline by which `changes` are found."""
+    redated: str
+    """Any doubt of the date on which a released workbook was closed."""
 
     @property
     def source(self) -> list[str]:
@@ -48,20 +51,29 @@ class Earlier:
         """Why its check fails. That is slow to work out, so a check saved as OK is trusted."""
         return "" if self.saved_as_sound else str(self.draft["FirstFailure"])
 
-    def doubts(self) -> list[str]:
-        """Why the file may show another reserve than its inputs give."""
-        found = [] if self.outlined else [_NO_OUTLINE]
+    def doubts(self) -> list[Finding]:
+        """Why the file may show another reserve than its inputs give, or the wrong one."""
+        found = [] if self.outlined else [Finding(NOTE, "no-outline", _NO_OUTLINE)]
         if self.changes.changed:
-            found.append(f"Changed formulas are not kept or used: {self.changes.changed}.")
+            text = f"Changed formulas are not kept or used: {self.changes.changed}."
+            found.append(Finding(NOTE, "changed-formulas", text))
         saved, reserve = self.saved_reserve, self.draft.number("BookedReserve")
         if isinstance(saved, int | float) and reserve is not None:
             places = self.draft.book.decimals
             if abs(saved - reserve) > 10.0**-places / 2:
-                found.append(
+                text = (
                     f"{self.name} was saved with a reserve of {saved:,.{places}f}, but its inputs "
                     f"give {reserve:,.{places}f}, which is used."
                 )
-        return found
+                found.append(Finding(NOTE, "saved-reserve", text, saved - reserve))
+        # A changed formula together with another saved reserve is more than a respelling.
+        if self.changes.overwritten or len(found) > 1:
+            found = [finding._replace(level=FAIL) for finding in found]
+        return found + [Finding(NOTE, "redated", self.redated)] * bool(self.redated)
+
+    def warnings(self) -> list[str]:
+        """What a workbook made from it does not keep, and its doubts."""
+        return [*self.changes.added, *(finding.message for finding in self.doubts())]
 
 
 def format_of(file: SavedFile) -> int:
@@ -122,10 +134,9 @@ def earlier_of(file: SavedFile) -> Earlier:
     changes = additions(file, outline, blocks.values()) if outline else Additions([], "", False)
     if "SampleLine" not in book.inputs and file.value("SampleCompany") not in (None, COMPANY):
         changes.added.append("SampleCompany is not kept, as only the sample scores an outcome.")
-    sha256 = hashlib.sha256(file.content).hexdigest()
     return Earlier(
         file.name,
-        sha256,
+        file.sha256,
         draft,
         entries,
         changes,
@@ -133,6 +144,7 @@ def earlier_of(file: SavedFile) -> Earlier:
         file.standalone,
         file.value("OverallCheck") == "OK",
         outline is not None,
+        keep_date(draft) if version < 3 else "",
     )
 
 

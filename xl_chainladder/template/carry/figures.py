@@ -4,11 +4,11 @@ import datetime as dt
 from collections.abc import Sequence
 from typing import Any
 
+from xl_chainladder.core.months import month_index, period_label
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.calendar.periods import month_index, period_label
 from xl_chainladder.inputs.cells.kinds import shown
 from xl_chainladder.inputs.files.side_tables import Ledger
-from xl_chainladder.template.claims import Claims, first_start, origin_months
+from xl_chainladder.template.claims import Claims
 from xl_chainladder.template.draft import Draft, date_of
 from xl_chainladder.template.formulas import BASES
 from xl_chainladder.template.sheets.month_end import OPENING_COLUMNS
@@ -31,14 +31,13 @@ def enter_ledger(draft: Draft, ledger: Ledger) -> None:
 
 def refuse_other_periods(claims: Claims, draft: Draft) -> None:
     """The data's origins must be periods of the workbook's."""
-    segment, paid, months = claims.segment, claims.paid, round(draft["OriginMonths"])
-    assert segment.valuation is not None
-    if origin_months(paid) != months:
+    segment, calendar, months = claims.segment, claims.paid.calendar, round(draft["OriginMonths"])
+    if round(calendar.origin_months) != months:
         raise ReservingError(
-            f"{segment.name}: its origins are {origin_months(paid)} months long, but {months} in "
-            "the earlier close; pass the same --grain, or start afresh without --from."
+            f"{segment.name}: its origins are {calendar.origin_months:.0f} months long, but "
+            f"{months} in the earlier close; pass the same --grain, or start afresh without --from."
         )
-    if (first_start(paid, segment.valuation) - draft.starts[0]) % months:
+    if (calendar.starts[0] - draft.starts[0]) % months:
         raise ReservingError(
             f"{segment.name}: its origins start in other months than the earlier close's; pass the "
             "same --year-start, and check --valuation."

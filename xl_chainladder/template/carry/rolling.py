@@ -93,7 +93,7 @@ def first_close(claims: Claims, since: dt.date | None = None) -> tuple[Draft, li
 
 def migrated(earlier: Earlier) -> tuple[Draft, list[str]]:
     """The same close in today's format."""
-    lost = [*earlier.changes.added, *earlier.doubts()]
+    lost = earlier.warnings()
     _record(earlier.draft, [*(row[0] for row in earlier.entries.get("RecordNotes", ())), *lost])
     return earlier.draft, lost
 
@@ -117,7 +117,7 @@ def _leaving(earlier: Earlier, date: dt.date | None, name: str) -> tuple[Table, 
             f"{earlier.name}: has no booked reserve to open with; finish it first. "
             f"{old['FirstFailure']}"
         )
-    closed = date_of(old["ClosingDate"])
+    closed = old.date("ClosingDate")
     if closed is None:
         raise ReservingError(f"{earlier.name}: has no date; type it under Override on Data.")
     if date is None:
@@ -128,7 +128,7 @@ def _leaving(earlier: Earlier, date: dt.date | None, name: str) -> tuple[Table, 
             "later data, or an earlier close."
         )
     block = [row for row in old.rows("NextOpening") if row[0] != ""]
-    notes = [*earlier.changes.added, *earlier.doubts()]
+    notes = earlier.warnings()
     if failure := earlier.failure():
         notes.append(f"The earlier close fails its check. {failure}")
     return block, notes
@@ -140,11 +140,6 @@ def refuse_other_segment(claims: Claims, earlier: Earlier) -> None:
         raise ReservingError(
             f"{earlier.name}: holds the segment {' '.join(map(str, own))!r}; name that segment."
         )
-
-
-def edition_note(earlier: Earlier, *, standalone: bool) -> list[str]:
-    lost = "The earlier workbook was standalone, but this one needs the add-in; pass --standalone."
-    return [lost] * (earlier.standalone and not standalone)
 
 
 def _next_month(earlier: Earlier, date: dt.date, opening: Table) -> Draft:

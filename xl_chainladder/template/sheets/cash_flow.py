@@ -166,6 +166,7 @@ def _checks() -> list[Check]:
     cure = "The payments do not add to the booked reserve; restore the formulas of Cash flow."
     return [
         tie(
+            "payments",
             "The payments add to the booked reserve",
             "SUM(Payments)",
             "BookedReserve",
@@ -173,11 +174,13 @@ def _checks() -> list[Check]:
             cure,
         ),
         failure(
+            "discount-curve",
             "The discount curve can be used",
             "NOT(RatesAreSound)",
             "Cash flow: give a rate for year 1, and each from −10% to 50%, such as 0.04 for 4%.",
         ),
         note(
+            "payment-timing",
             "The pattern times the reserve",
             "SUM(ABS(BookedReserves)*NOT(OnPattern))>0.1*SUM(ABS(BookedReserves))",
             "Over a tenth of the reserve is beyond the paid pattern; set the tail's years on Cash "

@@ -20,22 +20,29 @@ def _ordered(book: Book) -> list[Check]:
         'XLOOKUP(1,failed*ISERROR(FIND("#",CallFailures)),listed,XLOOKUP(TRUE,failed,listed,"")))'
     )
     checks = [
-        Check("The data can be read", "DataProblem"),
-        Check("Each number is a number", "InputProblem"),
-        Check("The weights can be used", "WeightProblem"),
+        Check("data", "The data can be read", "DataProblem"),
+        Check("not-a-number", "Each number is a number", "InputProblem"),
+        Check("weights", "The weights can be used", "WeightProblem"),
         *(select.pick_check(basis) for basis in BASES),
-        Check("Every formula has a result", first),
-        Check("The LAMBDAs give the figures that Python gives", "LambdaProblem", "Standalone"),
+        Check("formula-failed", "Every formula has a result", first),
+        Check(
+            "lambdas",
+            "The LAMBDAs give the figures that Python gives",
+            "LambdaProblem",
+            "Standalone",
+        ),
         note(
+            "add-in",
             "The add-in is running",
             "ISERROR(AddinProbe)",
             "The add-in did not answer, so the figures are those last saved.",
             "NOT(Standalone)",
         ),
-        Check("The saved values are current", "StaleNote", "Standalone", "Note"),
+        Check("saved-values", "The saved values are current", "StaleNote", "Standalone", "Note"),
         *book.checks,
         *(
             failure(
+                f"plain-{method.lower()}",
                 f"{method} in plain Excel agrees with the formula",
                 f"MAX(ABS({method}Plain/{method}Factors-1))>0.000000001",
                 f"{method} in plain Excel differs from its formula; store the triangle as numbers.",
@@ -110,7 +117,7 @@ def add(book: Book, work: Workings) -> None:
     sheet.put("B8", "Result", "heading centre")
     sheet.put("C8", "Cause and cure", "heading")
     sheet.put_row("D8", ["Figure", "Should be", "Difference"], "heading right")
-    checks = _ordered(book)
+    checks = book.checks = _ordered(book)
     for down, check in enumerate(checks):
         _line(sheet, shift("A9", down), check)
     size = (len(checks), 1)

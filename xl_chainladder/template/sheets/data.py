@@ -176,23 +176,29 @@ def _checks() -> list[Check]:
     )
     return [
         Check(
+            "looks-incremental",
             "Paid is cumulative",
             f'LET(doubt,{falling},IF(doubt="","",{cure}&TEXTAFTER(doubt,": ")))',
             f'AND({read},FallingComment="")',
         ),
-        Check("Paid does not fall", falling, f'AND({read},FallingComment<>"")', "Note"),
+        Check(
+            "falling-paid", "Paid does not fall", falling, f'AND({read},FallingComment<>"")', "Note"
+        ),
         *(
-            Check(_SOUND.get(item, item), detail(item), read, "Note")
+            Check(
+                item.lower().replace(" ", "-"), _SOUND.get(item, item), detail(item), read, "Note"
+            )
             for item, level in LEVELS.items()
             if level == WARNING
         ),
         note(
+            "huge-ratio",
             "No ratio is over a thousand",
             "MAX(PaidRatios,IncurredRatios)>1000",
             "A link ratio is over 1,000; if a value stands in for zero, enter 0 on Data.",
             read,
         ),
-        Check("Incurred and premium are given", "WhatIsMissing", level="Note"),
+        Check("missing-measure", "Incurred and premium are given", "WhatIsMissing", level="Note"),
     ]
 
 

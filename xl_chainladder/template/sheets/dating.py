@@ -1,10 +1,15 @@
-"""The workings that date a pasted triangle, from the labels of its origins and ages."""
+"""The workings that date a pasted triangle, from the labels of its origins and ages.
 
+They follow `inputs.calendar` for the plainest labels, and refuse the rest. A test holds them to it.
+"""
+
+from xl_chainladder.inputs.calendar.periods import LAST_QUARTER_CODE, LAST_SERIAL, MONTH_END
+from xl_chainladder.template.formulas import earned_share
 from xl_chainladder.template.sheets.workings import Workings
 
 ORIGIN_MONTHS = "IF(LabelsAreDates,MIN(LabelGaps),IF(AgeGap>1,AgeGap*AgesPerOrigin,12))"
 REVIEW_DATE = (
-    "IF(AND(LabelsAreDates,OR(NOT(LabelsAreFiscal),ISNUMBER(YearStart))),"
+    "IF(AND(LabelsAreDates,OR(NOT(LabelsAreFiscal),ISNUMBER(YearStart)),Span=INT(Span)),"
     'DATE(INT(FirstMonth/12),MOD(FirstMonth,12)+Span+1,0),"")'
 )
 
@@ -36,7 +41,8 @@ def _labels(work: Workings) -> None:
     work.column(
         "LabelParts",
         "The number of the month, quarter or half",
-        "IF(LabelsSpanYears+(LEN(LabelTags)=4),1,IFERROR(--SUBSTITUTE(SUBSTITUTE(SUBSTITUTE("
+        "IF(LabelsSpanYears+(LEN(LabelTags)=4),1,(LEN(LabelTags)>5)*"
+        "IFERROR(--SUBSTITUTE(SUBSTITUTE(SUBSTITUTE("
         'SUBSTITUTE(MID(LabelTags,5,3),"-",""),"Q",""),"H",""),"M",""),0))',
     )
     work.column(
@@ -48,7 +54,8 @@ def _labels(work: Workings) -> None:
     work.column(
         "LabelMonths",
         "12 × year + month − 1, also for a label that is a date",
-        "IF(ISNUMBER(OriginLabels)*(OriginLabels>=18264)*(OriginLabels<=73051),"
+        f"IF(ISNUMBER(OriginLabels)*(OriginLabels>{LAST_QUARTER_CODE})*"
+        f"(OriginLabels<={LAST_SERIAL}),"
         '12*YEAR(OriginLabels)+MONTH(OriginLabels)-1,IFERROR(12*LabelYears+LabelOffsets,""))',
     )
     work.column(
@@ -62,10 +69,23 @@ def _labels(work: Workings) -> None:
         "AND(MIN(LabelGaps)=MAX(LabelGaps),OR(MIN(LabelGaps)={1,3,6,12}))",
     )
     work.value(
+        "LabelDay",
+        "The day of the month, if the first label is a date",
+        "LET(label,INDEX(OriginLabels,1),tag,INDEX(LabelTags,1),"
+        f"IF(AND(N(label)>{LAST_QUARTER_CODE},N(label)<={LAST_SERIAL}),DAY(label),"
+        'IF(MID(tag,8,1)="-",IFERROR(--MID(tag,9,2),0),0)))',
+    )
+    work.value(
+        "LabelsAreMonths",
+        "Whether they name a month and no day, as 2019-12 does",
+        "LET(tag,INDEX(LabelTags,1),AND(LabelDay=0,LEN(tag)>4,NOT(LabelsSpanYears),"
+        'COUNT(FIND({"Q","H"},tag))=0))',
+    )
+    work.value(
         "LabelsAreEnds",
-        "Whether they are dates after the first of a month, and so end their periods",
-        "LET(label,INDEX(OriginLabels,1),IF(AND(N(label)>2200,N(label)<=73051),DAY(label)>1,"
-        'AND(LEN(label)=10,ISNUMBER(--LEFT(label,4)),RIGHT(label,2)<>"01")))',
+        "Whether they end their periods: a month's last days, or a period's last month",
+        f"IF(LabelsAreDates,OR(LabelDay>={MONTH_END},AND(LabelsAreMonths,"
+        "MOD(INDEX(LabelMonths,1)+2-MAX(N(YearStart),1),OriginMonths)=0)),FALSE)",
     )
     work.value(
         "FiscalShift",
@@ -130,7 +150,7 @@ def _ages(work: Workings) -> None:
     work.column(
         "Elapsed",
         "The share of each origin period that had passed",
-        "IF(ReviewAges<OriginMonths,ReviewAges/OriginMonths,1)",
+        earned_share("ReviewAges"),
         "percent",
     )
 

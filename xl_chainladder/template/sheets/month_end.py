@@ -5,7 +5,7 @@ inputs are complete, so that a missing figure cannot pass for a zero.
 """
 
 from xl_chainladder.template.axes import CLOSE_ORIGINS
-from xl_chainladder.template.formulas import BASES, or_blank, quoted
+from xl_chainladder.template.formulas import BASES, earned_share, or_blank, quoted
 from xl_chainladder.template.inputs import MOST_NEW_ORIGINS
 from xl_chainladder.template.sheets.workings import Workings
 
@@ -138,8 +138,7 @@ def _origins(work: Workings) -> None:
         ("ElapsedNow", "At the closing date", "CloseAges"),
         ("EarnedNow", "The same, less any months for which it is held", "CloseAges-MonthsHeld"),
     ):
-        share = f"LET(part,({ages})/OriginMonths,IF(part>1,1,IF(part<0,0,part)))"
-        work.column(name, meaning, share, "percent")
+        work.column(name, meaning, earned_share(ages), "percent")
 
 
 def origin_labels() -> str:

@@ -81,6 +81,7 @@ def add(book: Book, work: Workings) -> None:
     sheet.rule("A6", room, '$B6<>""', "ruled")
     book.checks.append(
         note(
+            "unexplained-override",
             "Each override has a comment",
             'OR(INDEX(OverrideList,0,4)="")',
             "An override has no comment; see Overrides, and say why beside it.",

@@ -247,12 +247,17 @@ def _checks(work: Workings) -> list[Check]:
     )
     return [
         failure(
+            "confidence-level",
             "The confidence level can be used",
             "NOT(LevelIsSound)",
             "Range: the confidence level is not from 50% to 99.9%; correct it.",
         ),
         Check(
-            "The risk adjustment is whole", "RangeNote", 'AND(HasBooked,ShowRanges<>"No")', "Note"
+            "risk-adjustment",
+            "The risk adjustment is whole",
+            "RangeNote",
+            'AND(HasBooked,ShowRanges<>"No")',
+            "Note",
         ),
     ]
 

@@ -215,7 +215,9 @@ def pick_check(basis: str) -> Check:
         f'"{sheet}: "&pick&" gives no factor; pick another. "&'
         f'IFERROR(T(XLOOKUP(pick,{basis}AverageNames,INDEX({basis}Averages,0,1))),"")))'
     )
-    return Check(f"Each {basis.lower()} pick has a factor", unpicked, _usable(basis))
+    return Check(
+        f"{basis.lower()}-pick", f"Each {basis.lower()} pick has a factor", unpicked, _usable(basis)
+    )
 
 
 def _notes(basis: str) -> list[Check]:
@@ -226,12 +228,14 @@ def _notes(basis: str) -> list[Check]:
     marks_left = f'COUNTIF({basis}Exclusions,"x")>SUM(({basis}Marks="x")*ISNUMBER({basis}Ratios))'
     return [
         note(
+            f"{basis.lower()}-no-ratio",
             f"Each {basis.lower()} factor rests on a ratio",
             f'OR(({kept}=0)*({basis}Choices<>"Typed"))',
             f"{sheet}: a column has no ratio left, so its average is 1; type a factor.",
             use,
         ),
         note(
+            f"{basis.lower()}-stray-mark",
             f"Each {basis.lower()} selection lies on the triangle",
             f"OR({picks_left},{marks_left})",
             f"{sheet}: a mark or pick lies outside the triangle; clear it.",

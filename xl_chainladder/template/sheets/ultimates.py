@@ -198,24 +198,27 @@ def _newest(work: Workings) -> Check:
     # A segment with no ratio at all has a check of its own.
     unexplained = 'AND(Ready,COUNT(PaidRatios)>0,TRIM(INDEX(OriginComments,OriginCount))="")'
     label = "The newest origin has a reserve, or a comment"
-    return Check(label, "NewestProblem", unexplained, "Note", loud=True)
+    return Check("newest-unreserved", label, "NewestProblem", unexplained, "Note", loud=True)
 
 
 def _checks() -> list[Check]:
     return [
-        parts_tie("at the review", "PaidToDate", "CaseReserves", "IBNR", "Ultimate", "UseIncurred"),
+        parts_tie("review", "PaidToDate", "CaseReserves", "IBNR", "Ultimate", "UseIncurred"),
         note(
+            "nothing-paid",
             "Each origin has a paid value to develop",
             "SUM((PaidToDate=0)*(PaidCdf>1))>0",
             "An origin has nothing paid, so its paid chain ladder is nil; weight another method.",
         ),
         note(
+            "short-pattern",
             "The pattern reaches the part-way origin",
             "SUM((Elapsed<1)*(PaidChainLadder*SIGN(PaidToDate)<ABS(PaidToDate)-Tolerance))>0",
             "The paid pattern has too little development for the part-way origin, so its chain "
             "ladder is below its paid; type the early factors on Select.",
         ),
         note(
+            "no-premium",
             "Each origin with claims has premium",
             "OR((Premium=0)*(PaidToDate<>0)*(PaidCdf>1))",
             "An origin has claims but no premium, so BF and Cape Cod add nothing to them; correct "
@@ -224,6 +227,7 @@ def _checks() -> list[Check]:
             loud=True,
         ),
         note(
+            "prior-misfit",
             "The prior loss ratios fit the claims",
             far_apart("SUM(Premium*PriorLossRatios/Elapsed/PaidCdf)", "SUM(PaidToDate)"),
             "Paid is over twice or under half what the prior loss ratios imply; check them, and "
@@ -232,6 +236,7 @@ def _checks() -> list[Check]:
             loud=True,
         ),
         note(
+            "implied-prior",
             "The prior loss ratio is your own",
             'AND(PriorLossRatio="",OR(TAKE(OwnLossRatios,OriginCount)=""))',
             "The prior loss ratio is blank, so paid implies it and BF equals Cape Cod; enter one "

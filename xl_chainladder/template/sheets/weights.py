@@ -128,17 +128,20 @@ def checks(book: Book) -> list[Check]:
     within = ",".join(f"TAKE({name},OriginCount)" for name in own)
     return [
         note(
+            "weight-moved",
             "Each weight is on a method with data",
             "MAX(ABS(WeightsUsed-WeightsAsked))>0.000001",
             "Weights on methods that lack data went to the others, or to the paid chain ladder.",
         ),
         note(
+            "unweighted-ultimate",
             "Each typed ultimate has weight",
             f"OR(ISNUMBER(TypedUltimate)*({_asked_of('TypedUltimate')}=0))",
             "A typed ultimate has no weight, so it is not booked; give its origin own weights.",
             loud=True,
         ),
         note(
+            "stray-choice",
             "Each origin's own choices lie on the triangle",
             f"COUNT({','.join(own)})>COUNT({within})",
             "Ultimates: a weight, prior or typed ultimate lies outside the triangle; clear it.",
