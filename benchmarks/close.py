@@ -8,12 +8,15 @@ import sys
 import tarfile
 import tempfile
 import time
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import psutil
+
+from xl_chainladder.template.carry.earlier import read_earlier
 
 HEADER = ("Work", "Seconds", "Measure", "Result", "Target, at most", "Met")
 _RELEASE = "d879b3b"
@@ -72,6 +75,18 @@ def _released_workbook(folder: Path) -> float:
     return statistics.median([_run(folder / _RELEASE, *words)[0] for _ in range(4)][1:])
 
 
+def _edit(path: Path) -> None:
+    draft = read_earlier(path).draft
+    draft.enter(PaidTailOverride=1.05)
+    path.write_bytes(draft.content())
+
+
+def _resave(path: Path) -> None:
+    """Change a workbook's bytes, as saving it does, so that it must be calculated again."""
+    with zipfile.ZipFile(path, "a") as file:
+        file.comment = b"Saved again"
+
+
 def _row(work: str, seconds: float, measure: str, result: float, target: float) -> list[str]:
     met = "yes" if result <= target else "NO"
     return [work, f"{seconds:.1f}", measure, f"{result:.2f}", f"{target:g}", met]
@@ -84,7 +99,7 @@ def rows() -> Iterator[list[str]]:
         yield [f"`workbook` of {_RELEASE}, one segment", f"{released:.1f}", "", "", "", ""]
         few, many = (("--by", "Line", "--data", _listing(folder / f"{n}.csv", n)) for n in (5, 50))
         small, _ = _run(_ROOT, "close", folder / "few", *few, "--valuation", "2023-12-31")
-        peak = 0.0
+        peak, first = 0.0, dict[int, float]()
         for work, name, flags in (
             ("First review", "a", ("2023-12-31",)),
             ("Month end", "b", ("2024-01-31", "--from", folder / "a")),
@@ -94,7 +109,18 @@ def rows() -> Iterator[list[str]]:
             peak = max(peak, memory)
             yield _row(work, seconds, "Each segment / `workbook`", seconds / 50 / released, 0.5)
             if name == "a":
+                first[50] = seconds
                 yield _row("The same, 5 segments", small, "50 / 5", seconds / small, 10)
+        twenty = ("--by", "Line", "--data", _listing(folder / "20.csv", 20))
+        first[20], _ = _run(_ROOT, "close", folder / "d", *twenty, "--valuation", "2023-12-31")
+        for count, name, target in ((20, "d", 0.3), (50, "a", 0.15)):
+            _edit(folder / name / "Line 3.xlsx")
+            seconds, _ = _run(_ROOT, "close", folder / name)
+            work = f"Renewing after one edit among {count}"
+            yield _row(work, seconds, "/ its first review", seconds / first[count], target)
+        for path in (folder / "c").glob("Line *.xlsx"):
+            _resave(path)
         seconds, _ = _run(_ROOT, "close", folder / "c")
-        yield _row("Renewing", seconds, "Each segment / `workbook`", seconds / 50 / released, 0.5)
+        work = "Renewing after edits to all"
+        yield _row(work, seconds, "Each segment / `workbook`", seconds / 50 / released, 0.5)
         yield ["All of them", "", *_row("", 0, "Peak memory, GB", peak, 1.5)[2:]]

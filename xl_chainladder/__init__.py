@@ -41,6 +41,7 @@ from xl_chainladder.schedule_p import forecasting as _forecasting
 from xl_chainladder.schedule_p import sample
 
 if TYPE_CHECKING:
+    from xl_chainladder.company.python import Close, close, read_close
     from xl_chainladder.inputs.files.python import read
 
 __version__ = "0.2.0"
@@ -89,14 +90,21 @@ case_development = _labelled(_case_reserves.case_development, "origins")
 inflation_adjusted = _labelled(_inflation.inflation_adjusted, "origins")
 
 
+_ON_FIRST_USE = {
+    "read": "inputs.files.python",
+    **dict.fromkeys(("Close", "close", "read_close"), "company.python"),
+}
+
+
 def __getattr__(name: str) -> object:
-    """`read` is loaded on first use, as the formulas need none of the file readers."""
-    if name != "read":
+    """The formulas need none of the file readers, nor the close."""
+    if name not in _ON_FIRST_USE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return _import_module("xl_chainladder.inputs.files.python").read
+    return getattr(_import_module(f"{__name__}.{_ON_FIRST_USE[name]}"), name)
 
 
 __all__ = [
+    "Close",
     "ReservingError",
     "additive",
     "adjust_case",
@@ -112,6 +120,7 @@ __all__ = [
     "cdr",
     "check",
     "clark",
+    "close",
     "correlation_test",
     "credibility",
     "cumulative",
@@ -136,6 +145,7 @@ __all__ = [
     "quotients",
     "ratios",
     "read",
+    "read_close",
     "reserve_range",
     "reserves",
     "residuals",

@@ -11,7 +11,10 @@ from tests.files.test_long_tables import SEPTEMBER
 from tests.files.test_loss_runs import HEADER, RUN
 from tests.files.test_reserve import CELLS, LISTING, LONG, MOVES, VALUED, WIDE, two_lines
 from xl_chainladder import ReservingError, latest
-from xl_chainladder.cli.book_data import add_data_flags, load_books, only_book, sources
+from xl_chainladder.cli.book_flags import add_flags
+from xl_chainladder.cli.flags import options_of
+from xl_chainladder.company.books import load_books, only_book, sources
+from xl_chainladder.company.request import Request
 
 PAID = np.array([[1000, 2000, 2500], [1000, 8000, np.nan], [500, np.nan, np.nan]])
 
@@ -20,8 +23,9 @@ PAID = np.array([[1000, 2000, 2500], [1000, 8000, np.nan], [500, np.nan, np.nan]
 def books(write):
     def books(rows, *flags):
         parser = argparse.ArgumentParser()
-        add_data_flags(parser)
-        return load_books(parser.parse_args(["--data", str(write(rows)), *flags]))
+        add_flags(parser, "OLD")
+        args = parser.parse_args(["--data", str(write(rows)), *flags])
+        return load_books(options_of(args, Request))
 
     return books
 

@@ -9,8 +9,8 @@ import pytest
 
 from tests.files.test_reserve import WIDE, assert_clean
 from tests.files.test_table import edited
+from tests.support.tables import read_table
 from xl_chainladder import ReservingError
-from xl_chainladder.inputs.formats.table import read_table
 
 # Saved by LibreOffice: WIDE from B2 of the sheet Paid, and a hidden sheet Faults.
 WORKBOOKS = Path(__file__).parent / "workbooks"

@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+from tests.support.tables import read_table
 from xl_chainladder import ReservingError
 from xl_chainladder.inputs.formats import limits
 from xl_chainladder.inputs.formats.sheet_xml import UNCALCULATED
-from xl_chainladder.inputs.formats.table import read_table
 
 ROWS = [["Année", "12", "24"], ["2020", "1,5", "2,5"], ["2021", "3,5", ""]]
 SHEET = "xl/worksheets/sheet1.xml"

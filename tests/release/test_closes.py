@@ -97,3 +97,18 @@ def test_what_is_stored_comes_back(value):
     assert stored.from_cells(cells, "second") == value
     assert all(len(text) < 32_767 and "_x" not in text for text in cells.values())
     assert stored.from_cells(cells, "third") is None
+
+
+@pytest.mark.parametrize("by_hand", [False, True], ids=["from a file", "pasted"])
+def test_a_released_workbook_keeps_the_date_that_it_was_closed_on(by_hand, tmp_path):
+    """Years from December 2020, which the sheet would now take for years to that month."""
+    path = released("add-in", tmp_path) / "Home.xlsx"
+    with opened(path) as (_, cell):
+        for down, year in enumerate(range(2020, 2023), start=1):
+            cell("PaidInput", down).value = f"{year}-12"
+        if by_hand:
+            cell("Sources").value = None
+    read = earlier.read_earlier(path)
+    dates = [str(read.draft.date(name)) for name in ("ReviewDate", "ReviewDateRead")]
+    assert dates == ["2023-11-30", "2022-12-31"]
+    assert [doubt[:2] for doubt in read.doubts()] == [("Note", "redated")] * by_hand

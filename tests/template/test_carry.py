@@ -166,9 +166,16 @@ def test_the_editions_convert_either_way_with_every_input(build):
     assert back.read_bytes() == first.read_bytes()
 
 
-def test_a_later_close_does_not_leave_the_standalone_edition_unannounced(build):
-    old, _ = build("2023.xlsx", PAID, "--standalone")
-    assert "pass --standalone" in build("2024.xlsx", YEAR_ON, "--from", old)[1]
+def test_a_later_workbook_keeps_the_edition_and_the_flags(build):
+    def moves(rows):
+        return [rows[0], *([y, a, b and b - a, c and c - b] for y, a, b, c in rows[1:])]
+
+    old, _ = build("2023.xlsx", moves(PAID), "--standalone", "--incremental")
+    new = Saved(build("2024.xlsx", moves(YEAR_ON), "--from", old)[0])
+    assert (new.standalone, new.typed("MonthPaid")[1:]) == (True, [[520], [860], [300]])
+    words = ("--from", old, "--addin", "--without", "incremental")
+    new = Saved(build("other.xlsx", YEAR_ON, *words)[0])
+    assert (new.standalone, new.typed("MonthPaid")[1:]) == (False, [[520], [860], [300]])
 
 
 def test_a_control_left_open_is_not_forgotten(build):

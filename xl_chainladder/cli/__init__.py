@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from xl_chainladder import __version__
+from xl_chainladder.cli.abbreviations import spelled_out
 from xl_chainladder.errors import ReservingError
 
 COMMANDS = {
@@ -42,7 +43,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one subcommand. Bad input is one line on standard error and exit status 1."""
-    words = list(sys.argv[1:] if argv is None else argv)
+    words = spelled_out(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

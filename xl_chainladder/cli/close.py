@@ -6,22 +6,21 @@ and renews the summary and the journal. It exits with 1 if a segment lacks this 
 """
 
 import argparse
-import datetime as dt
 import json
 import sys
 from pathlib import Path
-from typing import Any
 
-from xl_chainladder.cli.book_claims import add_flags, check_flags, claims_of, warn
-from xl_chainladder.cli.book_data import load_books
-from xl_chainladder.company.closing import Close, make_close, renew, write_close
-from xl_chainladder.company.folder import JOURNAL, SUMMARY, check_folder
-from xl_chainladder.company.outcome import FIGURES, Outcome
-from xl_chainladder.company.sample import sample_close
-from xl_chainladder.company.summary.parts import FLOWS, ROLL_FORWARD, title
-from xl_chainladder.errors import ReservingError
+from xl_chainladder.cli.book_flags import add_flags, tell, warn
+from xl_chainladder.cli.flags import options_of
+from xl_chainladder.company.closing import Closing
+from xl_chainladder.company.command import run_close
+from xl_chainladder.company.figures import report_of
+from xl_chainladder.company.folder import JOURNAL, SUMMARY
+from xl_chainladder.company.jobs import Work
+from xl_chainladder.company.outcome import FIGURES
+from xl_chainladder.company.request import Request
+from xl_chainladder.company.summary.parts import ROLL_FORWARD, title
 from xl_chainladder.printing import aligned, printable
-from xl_chainladder.template.claims import Claims
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -33,68 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "FOLDER")
 
 
-def _progress(line: str) -> None:
-    print(printable(line), file=sys.stderr, flush=True)
-
-
-def _new_close(args: argparse.Namespace) -> Close:
-    if args.sample:
-        return sample_close(_progress, standalone=args.standalone)
-    claims: list[Claims] = []
-    warnings: list[str] = []
-    date = ledgers = None
-    if args.data:
-        if args.earlier and args.segment:
-            raise ReservingError("--segment: a close carries every segment on; leave it out.")
-        _progress(f"[reading] {args.data.name}")
-        loaded = load_books(args)
-        date = loaded.valuation
-        if date is None:
-            failure = next((s.failure for s in loaded.segments if s.failure), None)
-            raise ReservingError(
-                failure or f"{args.data.name}: has no dated figures; check or pass --valuation."
-            )
-        if (date + dt.timedelta(1)).day != 1:
-            raise ReservingError(f"--valuation: a close is at the end of a month, not at {date}.")
-        claims, ledgers, warnings = claims_of(args, loaded)
-    return make_close(
-        claims,
-        date,
-        args.earlier,
-        review=args.review,
-        standalone=args.standalone,
-        warnings=warnings,
-        ledgers=ledgers,
-        progress=_progress,
-    )
-
-
-def _segment(outcome: Outcome) -> dict[str, Any]:
-    return {
-        "segment": outcome.member.key,
-        "file": outcome.member.file,
-        "check": "FAIL" if outcome.failure else "OK",
-        **{figure: outcome.total(figure) for figure in FLOWS},
-        "expected_paid": outcome.expected_paid,
-    }
-
-
-def _as_json(close: Close) -> str:
-    segments = [_segment(outcome) for outcome in close.outcomes if outcome.origins]
-    names = {figure: title(figure) for figure in FLOWS} | {"expected_paid": "Expected"}
-    total = {
-        figure: None
-        if any(s[figure] is None for s in segments)
-        else close.summary.number(f"Net{name}")
-        for figure, name in names.items()
-    }
-    report: dict[str, Any] = {"valuation": str(close.date), "segments": segments, "total": total}
-    if lacking := [outcome for outcome in close.outcomes if outcome.problem]:
-        report["incomplete"] = [{"segment": o.member.key, "reason": o.problem} for o in lacking]
-    return json.dumps(report, indent=2, allow_nan=False)
-
-
-def _as_text(close: Close, folder: Path) -> str:
+def _as_text(close: Closing, folder: Path) -> str:
     def line(label: str, figures: list[float | None], check: str) -> list[str]:
         places = close.summary.book.decimals
         return [
@@ -116,39 +54,15 @@ def _as_text(close: Close, folder: Path) -> str:
     return f"{aligned(rows)}\n\n{wrote}{unread}"
 
 
-def _report(close: Close) -> None:
-    for warning in close.warnings:
-        warn(warning)
-    for outcome in close.outcomes:
-        for note in outcome.notes:
-            warn(f"{outcome.member.label}: {note}")
-        if outcome.failure and not outcome.problem:
-            warn(f"{outcome.member.label}: the check fails. {outcome.failure}")
-    checks = map(close.summary.values, ("CheckPlaces", "CheckResults", "CheckMessages"))
-    for place, level, text in zip(*checks, strict=True):
-        if (place, level) == ("The summary", "Fail"):
-            warn(f"{SUMMARY}: the check fails. {text}")
-    for outcome in close.outcomes:
-        if outcome.problem:
-            line = (
-                f"incomplete: {outcome.member.label} is {outcome.state.lower()}. {outcome.problem}"
-            )
-            print(f"xl-chainladder: {printable(line)}", file=sys.stderr)
-
-
 def run(args: argparse.Namespace) -> int:
-    check_flags(args)
-    if args.sample and (args.data or args.earlier):
-        raise ReservingError("--sample: has its own data; leave out --data and --from.")
-    if args.sample or args.data or args.earlier:
-        check_folder(args.folder, args.earlier, overwrite=args.force)
-        close = _new_close(args)
-        write_close(close, args.folder, overwrite=args.force)
-    elif args.standalone:
-        raise ReservingError("--standalone: makes new workbooks; give a new folder, and --from.")
+    close = run_close(args.folder, options_of(args, Request), Work(tell))
+    if args.json:
+        print(json.dumps(report_of(close), indent=2, allow_nan=False))
     else:
-        close = renew(args.folder, _progress)
-    print(_as_json(close) if args.json else _as_text(close, args.folder))
+        print(_as_text(close, args.folder))
     sys.stdout.flush()
-    _report(close)
+    for line in close.said():
+        warn(line)
+    for line in close.lacking():
+        tell(f"xl-chainladder: {line}")
     return int(any(outcome.problem for outcome in close.outcomes))

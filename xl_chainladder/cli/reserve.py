@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from xl_chainladder.cli import reserve_output
+from xl_chainladder.cli.flags import add_options, add_segment_option, options_of
 from xl_chainladder.cli.reserve_output import Report, Result
 from xl_chainladder.core.arrays import Floats, as_tail
 from xl_chainladder.core.development import tails
@@ -21,7 +22,7 @@ from xl_chainladder.core.development.factors import ratios
 from xl_chainladder.core.development.projection import latest, ultimates
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.loading import load_segments
-from xl_chainladder.inputs.tables.options import add_options, add_segment_option, options_of
+from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.segments import Segment
 from xl_chainladder.inputs.triangles import interim
 
@@ -124,7 +125,7 @@ def _result(
 
 def run(args: argparse.Namespace) -> int:
     methods, tail = list(dict.fromkeys([*METHODS, *args.method])), _tail(args.tail)
-    loaded = load_segments(args.file, options_of(args), earned=args.earned)
+    loaded = load_segments(args.file, options_of(args, Options), earned=args.earned)
     results = []
     for segment in (segment for segment in loaded.segments if segment.triangles):
         with segment.reading():

@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 
 from xl_chainladder import schedule_p
+from xl_chainladder.cli.flags import add_format_options
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.tables.options import add_format_options
 from xl_chainladder.saving import check_target, save
 from xl_chainladder.study import report, sources, tables
 

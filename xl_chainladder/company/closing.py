@@ -2,7 +2,8 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,10 +11,13 @@ import numpy as np
 
 from xl_chainladder.company import folder as folders
 from xl_chainladder.company.folder import JOURNAL, SUMMARY, file_name, identity, label_of
-from xl_chainladder.company.jobs import Job, run_jobs
-from xl_chainladder.company.journal import journal
+from xl_chainladder.company.jobs import Job, Work, run_jobs
+from xl_chainladder.company.journal import as_csv, entries
 from xl_chainladder.company.outcome import Member, Outcome, released
+from xl_chainladder.company.remembered import recall, remember
+from xl_chainladder.company.request import Request
 from xl_chainladder.company.summary.assembly import assemble
+from xl_chainladder.company.summary.checks import THE_SUMMARY, listed
 from xl_chainladder.company.summary.development import passed_year_end
 from xl_chainladder.company.summary.settings import REMOVED, Settings, read_settings
 from xl_chainladder.errors import ReservingError
@@ -22,33 +26,59 @@ from xl_chainladder.inputs.tables.parts import folded
 from xl_chainladder.inputs.tables.segments import Key
 from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.saving import save
+from xl_chainladder.template.carry.cells import SavedFile
 from xl_chainladder.template.carry.earlier import read_earlier
 from xl_chainladder.template.claims import Claims
+from xl_chainladder.template.controls import FAIL, NOTE, Finding
 from xl_chainladder.template.draft import Draft, date_of
 from xl_chainladder.template.user_data import padded
 
-Progress = Callable[[str], None]
-
 
 @dataclass
-class Close:
+class Closing:
+    """A close that has been worked out, whether or not it has been written."""
+
     date: dt.date
     outcomes: list[Outcome]
     summary: Draft
+    settings: Settings
     warnings: list[str]
+
+    def journal(self) -> bytes:
+        return as_csv(entries(self.summary, self.outcomes, self.date))
 
     def files(self) -> dict[str, bytes]:
         books = {o.member.file: o.content for o in self.outcomes if o.content}
-        entries = journal(self.summary, self.outcomes, self.date)
-        return books | {SUMMARY: self.summary.content(), JOURNAL: entries}
+        return books | {SUMMARY: self.summary.content(), JOURNAL: self.journal()}
+
+    def findings(self) -> list[tuple[str, Finding]]:
+        """Every open one with its place, failures first."""
+        own = [(THE_SUMMARY, finding) for finding in self.summary.findings]
+        found = [*listed(self.outcomes, self.warnings), *own]
+        return sorted(found, key=lambda pair: pair[1].level == NOTE)
+
+    def said(self) -> Iterator[str]:
+        """The warnings to print."""
+        yield from self.warnings
+        for outcome in self.outcomes:
+            label = outcome.member.label
+            yield from (f"{label}: {note}" for note in (*outcome.notes, *outcome.alerts))
+            if outcome.failure and not outcome.problem:
+                yield f"{label}: the check fails. {outcome.failure}"
+        failures = (finding for finding in self.summary.findings if finding.level == FAIL)
+        yield from (f"{SUMMARY}: the check fails. {finding.message}" for finding in failures)
+
+    def lacking(self) -> Iterator[str]:
+        """A line for each segment that lacks this month's figures."""
+        for o in (outcome for outcome in self.outcomes if outcome.problem):
+            yield f"incomplete: {o.member.label} is {o.state.lower()}. {o.problem}"
 
 
-def _contents(folder: Path) -> tuple[Settings, list[Member], list[str]]:
+def _members(folder: Path, settings: Settings) -> tuple[list[Member], list[str]]:
     if not folder.is_dir():
         raise ReservingError(
             f"{folder}: is not the folder of a close; check the name, or pass --data."
         )
-    settings = read_settings(folder / SUMMARY)
     members, warnings = folders.members_in(folder, settings.roster)
     members = [
         member
@@ -57,12 +87,13 @@ def _contents(folder: Path) -> tuple[Settings, list[Member], list[str]]:
     ]
     if not members:
         raise ReservingError(f"{folder}: holds no close workbook; check the name, or pass --data.")
-    return settings, members, warnings
+    return members, warnings
 
 
 def _finished(
     outcomes: list[Outcome], date: dt.date | None, settings: Settings, warnings: list[str]
-) -> Close:
+) -> Closing:
+    stored = {"results": remember(outcomes), "flags": settings.flags}
     dates = Counter(outcome.date for outcome in outcomes if outcome.date)
     date = date or max(dates, key=lambda day: (dates[day], day == settings.date), default=None)
     for outcome in outcomes:
@@ -81,11 +112,12 @@ def _finished(
     if any(o.expected_paid for o in booked) and not any(o.total("paid") for o in booked):
         warnings.append("No segment has paid anything since the opening; see that the data is new.")
     summary = assemble(outcomes, date, settings, warnings)
+    summary.book.stored |= stored
     if summary.number("NetAssumptions+HandlingClosing") is None:
         raise ReservingError(f"{SUMMARY}: a share or rate on Inputs is not a number; correct it.")
     if settings.date and passed_year_end(summary, settings.date):
         warnings.append("A year end was passed with no close; type its ultimates on Year ends.")
-    return Close(date, outcomes, summary, warnings)
+    return Closing(date, outcomes, summary, settings, warnings)
 
 
 def _nil(triangles: Mapping[str, Triangle]) -> dict[str, Triangle]:
@@ -174,19 +206,29 @@ def _closing_date(folder: Path, members: list[Member]) -> dt.date | None:
     return None
 
 
+def _is_standalone(folder: Path, members: list[Member]) -> bool:
+    """The edition of a close, which a new segment takes."""
+    for member in members:
+        with suppress(ReservingError):
+            return SavedFile(folder / member.file).standalone
+    return False
+
+
 def make_close(
     claims: Sequence[Claims],
     date: dt.date | None,
-    earlier: Path | None = None,
-    *,
-    review: bool = False,
-    standalone: bool = False,
+    request: Request,
+    settings: Settings,
+    work: Work,
     warnings: Sequence[str] = (),
     ledgers: Mapping[Key, Ledger] | None = None,
-    progress: Progress = lambda line: None,
-) -> Close:
-    """A first close, the one after `earlier`, or with no claims `earlier` in today's format."""
-    settings, before, found = _contents(earlier) if earlier else (Settings(), [], [])
+) -> Closing:
+    """A first close, the one after `request.previous`, or with no claims that in today's format.
+
+    `settings` are those of the earlier summary.
+    """
+    earlier = request.previous
+    before, found = _members(earlier, settings) if earlier else ([], [])
     if settings.edited:
         found.append(f"What was added to the earlier {SUMMARY}, outside its inputs, is not kept.")
     if earlier and claims:
@@ -203,12 +245,15 @@ def make_close(
                 f"--from: {earlier} is at {settings.date}, and the data at {date} is no later; "
                 "give later data, or an earlier close."
             )
-    model = Job(
-        Member("", {}), date=date, since=settings.date, review=review, standalone=standalone
-    )
+    standalone = request.standalone if claims else bool(request.standalone)
+    model = Job(Member("", {}), date=date, since=settings.date, review=request.review)
+    model.standalone, model.flags = standalone, settings.flags
     jobs = _jobs(claims, before, earlier, model)
+    if earlier and standalone is None and not all(job.earlier for job in jobs):
+        standalone = _is_standalone(earlier, before)
     for job in jobs:
         job.ledger = (ledgers or {}).get(identity(job.member), {})
+        job.standalone = job.standalone if job.earlier else standalone
     gone = [job.member.label for job in jobs if not job.claims]
     new = [job.member.label for job in jobs if not job.earlier]
     if earlier and claims and gone and new:
@@ -219,10 +264,10 @@ def make_close(
     # Renewing cannot find these again, so the summary keeps them.
     kept = [*str(settings.value("CloseWarnings") or "").splitlines(), *warnings, *found]
     settings.entries["CloseWarnings"] = [["\n".join(kept)]]
-    return _finished(run_jobs(jobs, progress), date, settings, [])
+    return _finished(run_jobs(jobs, work), date, settings, [])
 
 
-def write_close(close: Close, folder: Path, *, overwrite: bool = False) -> None:
+def write_close(close: Closing, folder: Path, *, overwrite: bool = False) -> None:
     replaced: list[str] | None = [] if overwrite else None
     if overwrite and folder.is_dir():
         try:
@@ -233,14 +278,26 @@ def write_close(close: Close, folder: Path, *, overwrite: bool = False) -> None:
         close.warnings.append(f"The close that was in {folder}, with any edits, is now in {aside}.")
 
 
-def renew(folder: Path, progress: Progress = lambda line: None) -> Close:
-    """Calculate each segment again from its workbook's inputs, for a new summary and journal."""
-    settings, members, warnings = _contents(folder)
-    jobs = [Job(m, earlier=folder / m.file if m.file else None, write=False) for m in members]
-    close = _finished(run_jobs(jobs, progress), None, settings, warnings)
+def recalculated(folder: Path, work: Work) -> Closing:
+    """The close as its inputs now stand. Only a workbook that has changed is calculated again."""
+    settings = read_settings(folder / SUMMARY)
+    members, warnings = _members(folder, settings)
+    known = [recall(settings.results, member, folder / member.file) for member in members]
+    jobs = [
+        Job(member, earlier=folder / member.file if member.file else None, write=False)
+        for member, outcome in zip(members, known, strict=True)
+        if outcome is None
+    ]
+    fresh = iter(run_jobs(jobs, work))
+    return _finished([outcome or next(fresh) for outcome in known], None, settings, warnings)
+
+
+def renew(folder: Path, work: Work) -> Closing:
+    """Write a new summary and journal from the workbooks' inputs."""
+    close = recalculated(folder, work)
     files, summary = close.files(), folder / SUMMARY
     before = summary.read_bytes() if summary.exists() else None
-    if before and settings.edited:
+    if before and close.settings.edited:
         copy = file_name("summary as edited", [path.name for path in folder.iterdir()])
         save(folder / copy, before)
         close.warnings.append(f"{SUMMARY} was changed outside its inputs, so it is kept as {copy}.")

@@ -1,6 +1,7 @@
 """One segment's close, and many of them at once on every core."""
 
 import datetime as dt
+import hashlib
 import multiprocessing
 import os
 import signal
@@ -10,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from xl_chainladder.company.outcome import Member, Outcome, outcome_of
 from xl_chainladder.errors import ReservingError
@@ -25,6 +27,13 @@ from xl_chainladder.template.editions import edition
 _MOST_WORKERS = 8
 
 
+class Work(NamedTuple):
+    """How the jobs are run."""
+
+    progress: Callable[[str], None] = lambda line: None
+    parallel: bool = True
+
+
 @dataclass
 class Job:
     member: Member
@@ -35,18 +44,13 @@ class Job:
     since: dt.date | None = None
     """The date of the earlier close, if there is one."""
     review: bool = False
-    standalone: bool = False
+    standalone: bool | None = False
+    """None keeps the earlier workbook's edition."""
     write: bool = True
     ledger: Ledger = field(default_factory=dict)
     """Of a segment that has no claims."""
-
-
-def _from_earlier(job: Job, file: SavedFile) -> tuple[Draft, list[str]]:
-    earlier = earlier_of(file)
-    if job.date is None:
-        return rolling.migrated(earlier)
-    draft, notes = _rolled(job, job.date, earlier, file)
-    return draft, notes + rolling.edition_note(earlier, standalone=job.standalone)
+    flags: dict[str, Any] | None = None
+    """Those that the data was read with, so that `workbook` can carry one segment on."""
 
 
 def _rolled(job: Job, date: dt.date, earlier: Earlier, file: SavedFile) -> tuple[Draft, list[str]]:
@@ -67,11 +71,9 @@ def _rolled(job: Job, date: dt.date, earlier: Earlier, file: SavedFile) -> tuple
 
 def _recalculated(job: Job, path: Path) -> Outcome:
     earlier = read_earlier(path)
-    doubts = earlier.doubts()
-    outcome = outcome_of(job.member, earlier.draft, doubts)
-    # A changed formula together with another saved reserve is more than a respelling.
-    level = "Fail" if earlier.changes.overwritten or len(doubts) > 1 else "Note"
-    outcome.checks += [(level, doubt) for doubt in doubts]
+    outcome, doubts = outcome_of(job.member, earlier.draft, earlier.sha256), earlier.doubts()
+    outcome.checks += doubts
+    outcome.alerts[:0] = (doubt.message for doubt in doubts)
     return outcome
 
 
@@ -83,16 +85,24 @@ def _outcome(job: Job) -> Outcome:
         )
     if job.earlier and not job.write:
         return _recalculated(job, job.earlier)
+    standalone = job.standalone
     if job.earlier:
-        draft, notes = _from_earlier(job, SavedFile(job.earlier))
+        earlier = earlier_of(file := SavedFile(job.earlier))
+        standalone = earlier.standalone if standalone is None else standalone
+        draft, notes = (
+            _rolled(job, job.date, earlier, file) if job.date else rolling.migrated(earlier)
+        )
     elif job.claims is None or job.claims.segment.failure:
         raise ReservingError(job.claims.segment.failure if job.claims else "It has no workbook.")
     else:
         draft, notes = rolling.first_close(job.claims, job.since)
     # A segment of a close always has a key, by which a copy of its file is known for one.
     draft.enter(SegmentKey=[list(pair) for pair in job.member.key.items()] or [["All segments"]])
-    content, changes = edition(draft, standalone=job.standalone)
-    return replace(outcome_of(job.member, draft, notes + changes), content=content)
+    if job.flags is not None:
+        draft.book.stored["flags"] = job.flags | {"segment": list(job.member.key.values())}
+    content, changes = edition(draft, standalone=bool(standalone))
+    outcome = outcome_of(job.member, draft, hashlib.sha256(content).hexdigest())
+    return replace(outcome, notes=notes + changes, content=content)
 
 
 def run_job(job: Job) -> Outcome:
@@ -124,14 +134,14 @@ def _cores() -> int:
     return len(usable(0)) if usable else os.cpu_count() or 1
 
 
-def run_jobs(jobs: Sequence[Job], progress: Callable[[str], None]) -> list[Outcome]:
-    workers = min(_cores(), _MOST_WORKERS, len(jobs))
+def run_jobs(jobs: Sequence[Job], work: Work) -> list[Outcome]:
+    workers = min(_cores(), _MOST_WORKERS, len(jobs)) if work.parallel else 1
     pool = ProcessPoolExecutor(workers, initializer=_follow_parent) if workers > 1 else None
     outcomes, others = [], set(multiprocessing.active_children())
     try:
         for outcome in (pool.map if pool else map)(run_job, jobs):
             outcomes.append(outcome)
-            progress(f"[{len(outcomes)}/{len(jobs)}] {outcome.member.label}")
+            work.progress(f"[{len(outcomes)}/{len(jobs)}] {outcome.member.label}")
     except BrokenProcessPool:
         raise ReservingError(
             "a process was stopped, perhaps for lack of memory, so nothing was written; try again."

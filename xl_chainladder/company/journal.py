@@ -15,7 +15,7 @@ from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.printing import escape_csv_formula
 from xl_chainladder.template.draft import Draft
 
-_HEADER = ("Date", "Segment", "Entry", "Account", "Debit", "Credit")
+HEADER = ("Date", "Segment", "Entry", "Account", "Debit", "Credit")
 
 
 def _moves(figures: dict[str, float], places: int) -> dict[str, Decimal]:
@@ -52,11 +52,12 @@ def _lines(summary: Draft, outcomes: Sequence[Outcome], places: int) -> Iterator
             yield [outcome.member.label, "INCOMPLETE: this month is not posted", "", nil, nil]
 
 
-def journal(summary: Draft, outcomes: Sequence[Outcome], date: dt.date) -> bytes:
+def entries(summary: Draft, outcomes: Sequence[Outcome], date: dt.date) -> list[list[Any]]:
+    return [[date, *line] for line in _lines(summary, outcomes, 2 + summary.book.decimals)]
+
+
+def as_csv(rows: Sequence[Sequence[Any]]) -> bytes:
     text = io.StringIO()
-    lines = _lines(summary, outcomes, 2 + summary.book.decimals)
-    csv.writer(text).writerows(
-        [_HEADER, *([date, *map(escape_csv_formula, line)] for line in lines)]
-    )
+    csv.writer(text).writerows([HEADER, *(map(escape_csv_formula, row) for row in rows)])
     # Excel reads UTF-8 only after a byte-order mark, which other programs may not expect.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig")

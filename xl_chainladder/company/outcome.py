@@ -1,9 +1,12 @@
 """What the summary takes from one segment's workbook."""
 
 import datetime as dt
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from xl_chainladder.company.summary.parts import FLOWS
+from xl_chainladder.template.controls import FAIL, NOTE, UNSIGNED, Finding
 from xl_chainladder.template.draft import Draft, date_of
 from xl_chainladder.template.sheets.opening import PRIOR
 
@@ -21,6 +24,13 @@ FIGURES = {
 }
 """Each figure of an origin: its heading, its column in the workbook, and that of the Prior row."""
 _SPLIT = ("case", "ibnr")
+# These are for Python alone, and are blank where they are not known.
+_FURTHER = {
+    "expected_paid": ('IF(ISNUMBER(ExpectedPaid),PaidDueNow-PaidDueOpening,IF(CloseAges,""))', "0"),
+    "paid_to_date": ("PaidNow", "PriorPaidNow"),
+    "premium": ("PremiumNow", 'IF(UsePremium,PriorPremiumOpening,"")'),
+}
+BY_ORIGIN = (*FLOWS, *_FURTHER, "ultimate")
 
 
 class Origin(NamedTuple):
@@ -50,8 +60,12 @@ class Outcome:
     notes: list[str] = field(default_factory=list)
     origins: list[Origin] = field(default_factory=list)
     """Empty if it is left out."""
-    checks: list[tuple[str, str]] = field(default_factory=list)
-    """The level and message of each check that has not passed."""
+    checks: list[Finding] = field(default_factory=list)
+    alerts: list[str] = field(default_factory=list)
+    """What is printed whenever the workbook is read, as `notes` are when it is made."""
+    sha256: str = ""
+    """Of the workbook that gives these results."""
+    signed: bool = False
     date: dt.date | None = None
     origin_months: int = 12
     expected_paid: float | None = None
@@ -63,7 +77,7 @@ class Outcome:
 
     @property
     def failure(self) -> str:
-        return next((text for level, text in self.checks if level == "Fail"), self.problem)
+        return next((check.message for check in self.checks if check.level == FAIL), self.problem)
 
     @property
     def state(self) -> str:
@@ -78,40 +92,36 @@ class Outcome:
 
 def released(member: Member, reserve: float, date: dt.date | None) -> Outcome:
     """A segment that has been removed, whose last reserve is still in the ledger."""
-    figures: dict[str, float | None] = dict.fromkeys(FIGURES, 0.0)
+    figures: dict[str, float | None] = dict.fromkeys((*FIGURES, *_FURTHER), 0.0)
     figures |= {"opening": reserve, "assumptions": -reserve}
     note = "It is removed, so its reserve is released."
     outcome = Outcome(member, notes=[note], origins=[Origin(PRIOR, None, figures)], date=date)
-    outcome.checks = [("Note", note)]
+    outcome.checks, outcome.signed = [Finding(NOTE, "removed", note, reserve)], True
     outcome.expected_paid = outcome.discounted = outcome.risk_adjustment = 0.0
     return outcome
 
 
 def _origins(draft: Draft) -> list[Origin]:
-    known = {k: names for k, names in FIGURES.items() if k not in _SPLIT or draft["UseIncurred"]}
-    blank = dict.fromkeys(_SPLIT)
-    columns = (draft.values(column) for _, column, _ in known.values())
+    known = {
+        k: names[1:] for k, names in FIGURES.items() if k not in _SPLIT or draft["UseIncurred"]
+    }
+    known |= _FURTHER
+
+    def figures(values: Iterable[Any]) -> dict[str, float | None]:
+        numbers = (None if value == "" else value + 0.0 for value in values)
+        return dict.fromkeys(_SPLIT) | dict(zip(known, numbers, strict=True))
+
+    columns = (draft.values(column) for column, _ in known.values())
     rows = zip(draft.values("CloseOrigins"), draft.values("OriginStarts"), *columns, strict=True)
-    origins = [
-        Origin(label, date_of(start), blank | {k: v + 0.0 for k, v in zip(known, row, strict=True)})
-        for label, start, *row in rows
-    ]
+    origins = [Origin(label, date_of(start), figures(row)) for label, start, *row in rows]
     if draft["HasPrior"]:
-        prior = {k: draft.number(name) for k, (_, _, name) in known.items()}
-        origins.insert(0, Origin(PRIOR, None, blank | prior))
+        origins.insert(0, Origin(PRIOR, None, figures(draft[name] for _, name in known.values())))
     return origins
 
 
-def outcome_of(member: Member, draft: Draft, notes: list[str]) -> Outcome:
-    results = zip(draft.values("CheckResults"), draft.values("CheckMessages"), strict=True)
-    checks = [
-        ("Note" if level == "Note" else "Fail", str(text))
-        for level, text in results
-        if level not in ("Pass", "n/a")
-    ]
-    outcome = Outcome(
-        member, notes=[*notes, *draft.alerts], checks=checks, date=draft.date("ClosingDate")
-    )
+def outcome_of(member: Member, draft: Draft, sha256: str) -> Outcome:
+    outcome = Outcome(member, checks=draft.findings, alerts=draft.alerts, sha256=sha256)
+    outcome.date, outcome.signed = draft.date("ClosingDate"), draft[UNSIGNED] is False
     if draft.number("BookedReserve") is None or draft.number("TotalAssumptions") is None:
         outcome.problem = f"It has no booked reserve. {draft['FirstFailure']}"
     elif outcome.date is None:
@@ -124,6 +134,8 @@ def outcome_of(member: Member, draft: Draft, notes: list[str]) -> Outcome:
         outcome.expected_paid = draft.number("ExpectedPaid")
         if outcome.expected_paid is None and is_new:
             outcome.expected_paid = 0.0
+            for origin in outcome.origins:
+                origin.figures["expected_paid"] = 0.0
         outcome.discounted = draft.number("DiscountedReserve")
         outcome.risk_adjustment = draft.number("RiskAdjustment")
         outcome.confidence = draft.number("ConfidenceLevel")

@@ -7,10 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from xl_chainladder import schedule_p
-from xl_chainladder.company.closing import Close, Progress, make_close, write_close
+from xl_chainladder.company.closing import Closing, make_close, write_close
+from xl_chainladder.company.folder import SUMMARY
+from xl_chainladder.company.jobs import Work
+from xl_chainladder.company.request import Request
+from xl_chainladder.company.summary.settings import Settings, read_settings
 from xl_chainladder.inputs.tables.segments import Segment
 from xl_chainladder.inputs.triangles.triangle import Triangle
-from xl_chainladder.template.claims import Claims, Source
+from xl_chainladder.template.claims import Claims, SourceFile
 
 _COMPANY, _NAME = 1767, "State Farm"
 _LINES = {
@@ -21,7 +25,7 @@ _LINES = {
 }
 _MEASURES = {"paid": "paid", "incurred": "reported", "premium": "premium"}
 _FIRST_YEAR = 1998
-_SOURCE = Source("Claims, in $000", "CAS Loss Reserving Database", "")
+_SOURCE = SourceFile("Claims, in $000", "CAS Loss Reserving Database", "")
 
 
 def _triangle(line: str, measure: str, year: int) -> Triangle:
@@ -40,18 +44,13 @@ def _claims(year: int) -> list[Claims]:
     return found
 
 
-def sample_close(progress: Progress, *, standalone: bool = False) -> Close:
+def sample_close(work: Work, *, standalone: bool = False) -> Closing:
     """The review at the end of 2007, rolled from that of 2006."""
     with tempfile.TemporaryDirectory() as scratch:
-        earlier = Path(scratch, "2006-12")
-        first = make_close(_claims(2006), dt.date(2006, 12, 31))
+        earlier, unseen = Path(scratch, "2006-12"), Work(parallel=work.parallel)
+        first = make_close(_claims(2006), dt.date(2006, 12, 31), Request(), Settings(), unseen)
         first.summary.enter(CompanyName=f"{_NAME}, from Schedule P ($000)")
         write_close(first, earlier)
-        return make_close(
-            _claims(2007),
-            dt.date(2007, 12, 31),
-            earlier,
-            review=True,
-            standalone=standalone,
-            progress=progress,
-        )
+        request = Request(previous=earlier, review=True, standalone=standalone)
+        settings = read_settings(earlier / SUMMARY)
+        return make_close(_claims(2007), dt.date(2007, 12, 31), request, settings, work)

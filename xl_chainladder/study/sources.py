@@ -16,7 +16,7 @@ from xl_chainladder.inputs.cells.grid import Grid, scan
 from xl_chainladder.inputs.cells.kinds import DASH, NOT_AVAILABLE
 from xl_chainladder.inputs.cells.numerals import tidy
 from xl_chainladder.inputs.cells.words import is_total
-from xl_chainladder.inputs.formats.table import read_table
+from xl_chainladder.inputs.formats.table import open_table
 from xl_chainladder.inputs.tables.headings import plain
 from xl_chainladder.schedule_p import BASES, LINES, Datasets
 from xl_chainladder.study.comparison import POOLED
@@ -131,7 +131,7 @@ def _optional(cells: Sequence[Any], decimal: str | None) -> Floats:
 
 
 def _read(path: Path, written: Format) -> _Records:
-    table = read_table(path, written.sheet, None, written.encoding, written.delimiter)
+    table = open_table(path, written.sheet, None, written.encoding, written.delimiter).rows
     top, columns = _header(table, path.name)
     code, year, lag, paid, incurred = wanted = [columns[key] for key in _NEEDED]
 

@@ -17,7 +17,7 @@ from xl_chainladder.inputs.tables.segments import Segment
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
 
-class Source(NamedTuple):
+class SourceFile(NamedTuple):
     role: str
     file: str
     sha256: str
@@ -29,7 +29,7 @@ class Claims:
     """For the workbook's title."""
     segment: Segment
     by: Sequence[str] = ()
-    sources: Sequence[Source] = ()
+    sources: Sequence[SourceFile] = ()
     premium: Sequence[PremiumRow] = ()
     """From a table of its own, in place of any in the segment's triangles."""
     ledger: Ledger = field(default_factory=dict)

@@ -10,16 +10,18 @@ Private Const ESCAPE_PRESSED As Long = 18
 Private waiting As Boolean
 
 Public Sub NewClose()
-    Dim options As Collection, folder As String, valuation As String, text As String, yes As Boolean
+    Dim options As Collection, folder As String, valuation As String, text As String
+    Dim yes As Boolean, carried As Boolean
     Set options = New Collection
     AddFile options, "--data", "Choose the claims data"
-    AskText "Which column names the segments? Leave this empty if there is one segment.", "", text
+    AskText "Which column names the segments? Leave this empty for one segment, or as in the earlier close.", "", text
     If text <> "" Then options.Add "--by=" & text
     AskText "What is the valuation date, as in 2025-03-31? Leave this empty for the date of the data.", "", valuation
     If valuation <> "" Then options.Add "--valuation=" & valuation
 
     AskYesNo "Carry on from an earlier close?", yes, vbDefaultButton1
-    If yes Then
+    carried = yes
+    If carried Then
         AskFolder "Choose the earlier close", text
         SaveWorkbooksIn text
         options.Add "--from=" & text
@@ -32,6 +34,7 @@ Public Sub NewClose()
     If yes Then AddFile options, "--ledger", "Choose the ledger's figures"
     AskYesNo "Make standalone workbooks, which need no add-in?", yes
     If yes Then options.Add "--standalone"
+    If carried And Not yes Then options.Add "--addin"
     ' Not Excel's input box, which may take a leading minus for the start of a formula.
     text = InputBox("Any other options of the close command? Usually there are none.", TITLE)
 

@@ -5,66 +5,80 @@ from collections.abc import Sequence
 from xl_chainladder.company.outcome import Outcome
 from xl_chainladder.company.summary.parts import head
 from xl_chainladder.company.summary.settings import KINDS
+from xl_chainladder.template.controls import FAIL, NOTE, Check, Finding, failure, note
 from xl_chainladder.template.formulas import quoted, when
 from xl_chainladder.template.model import Book
 
 _TOP = 5
 _LINE = 110
-LEFT_OUT, FAIL, NOTE = "Incomplete", "Fail", "Note"
+_UNKNOWN = "A figure or an entry on Inputs is not a number, so this is not known: "
+LEFT_OUT = "Incomplete"
+THE_CLOSE, THE_SUMMARY = "The close", "The summary"
 
 
-def _own(outcomes: Sequence[Outcome], tolerance: float) -> list[tuple[str, str, str, str]]:
+def _own(outcomes: Sequence[Outcome], tolerance: float) -> list[Check]:
     kinds = ",".join(map(quoted, KINDS))
     rates = "Shares,HandlingRate,Correlation"
     units = {outcome.units.casefold() for outcome in outcomes if outcome.units}
     differs = f"ABS(SegmentOpening-LastClosings)>{tolerance:f}"
     return [
-        (
+        failure(
+            "summary-inputs",
             "The inputs are valid.",
-            FAIL,
             f"OR(SUM(--(Kind={{{kinds}}}))<ROWS(Kinds),COUNT({rates})<COUNTA({rates}),"
             f"MIN({rates})<0,MAX({rates})>1,NOT(OR(YearEndMonth=SEQUENCE(12))))",
             "Inputs: a kind, share, rate or month is not one that it takes; correct it.",
         ),
-        (
+        failure(
+            "removed-has-file",
             "Each removed segment has gone.",
-            FAIL,
             'SUM((Kind="Removed")*(SegmentClosing<>0))>0',
             "Inputs: a segment marked Removed still has its file; delete it, or change its kind.",
         ),
-        (
+        failure(
+            "opening",
             "Each segment opens as the last summary closed.",
-            FAIL,
             f'SUM(ISNUMBER(LastClosings)*(SegmentBooked<>"")*({differs}))>0',
             "A segment does not open as the last summary closed. Renew that close, post its "
             "journal again, and make this close again.",
+            amount="SUM(ISNUMBER(LastClosings)*(SegmentOpening-LastClosings))",
         ),
-        (
+        failure(
+            "roll-forward",
             "The roll-forward closes.",
-            FAIL,
             f"ABS(NetOpening+NetNewlyEarned+NetExperience+NetAssumptions-NetPaid-NetClosing)"
             f">{tolerance:f}",
             "The roll-forward does not close; renew the summary.",
         ),
-        (
+        failure(
+            "units",
             "The segments name the same units.",
-            FAIL,
             str(len(units) > 1).upper(),
             "The segments name different units on Start.",
         ),
-        (
+        note(
+            "confidence-levels",
             "The confidence levels agree.",
-            NOTE,
             "MAX(SegmentConfidence)>MIN(SegmentConfidence)",
             "The segments' risk adjustments are at different confidence levels.",
         ),
-        (
+        note(
+            "no-discount-or-risk",
             "Each segment has a discounted reserve and a risk adjustment.",
-            NOTE,
             "COUNT(NetDiscounted,NetRisk)<2",
             "A segment has no discounted reserve or risk adjustment, so the company has none.",
         ),
     ]
+
+
+def listed(outcomes: Sequence[Outcome], warnings: Sequence[str]) -> list[tuple[str, Finding]]:
+    """What is open in the segments and in the close as a whole, the gravest first."""
+    found = [
+        (o.member.label, Finding(LEFT_OUT, "incomplete", o.problem)) for o in outcomes if o.problem
+    ]
+    for level in (FAIL, NOTE):
+        found += [(o.member.label, f) for o in outcomes for f in o.checks if f.level == level]
+    return found + [(THE_CLOSE, Finding(NOTE, "warning", warning)) for warning in warnings]
 
 
 def add(book: Book, outcomes: Sequence[Outcome], warnings: Sequence[str]) -> None:
@@ -73,22 +87,17 @@ def add(book: Book, outcomes: Sequence[Outcome], warnings: Sequence[str]) -> Non
     sheet.widths |= {"A:A": 24, "B:B": 11, "C:C": _LINE}
     sheet.frozen = "A6"
     sheet.put_row("A5", ["Segment", "Result", "Cause and cure"], "heading")
-    rows = [(o.member.label, LEFT_OUT, o.problem) for o in outcomes if o.problem]
-    for wanted in (FAIL, NOTE):
-        rows += [
-            (o.member.label, *check) for o in outcomes for check in o.checks if check[0] == wanted
-        ]
-    rows += [("The close", NOTE, warning) for warning in warnings]
+    rows = [(place, f.level, f.message) for place, f in listed(outcomes, warnings)]
     for down, row in enumerate(rows, start=_TOP):
         sheet.put_row((down, 0), row, "wrap ruled left")
         sheet.heights[down] = 15 * (1 + len(row[2]) // (_LINE + 10))
-    own = _own(outcomes, 10.0**-book.decimals / 2)
-    for down, (label, level, condition, text) in enumerate(own, start=_TOP + len(rows)):
-        sheet.put((down, 0), "The summary", "ruled")
-        sheet.calculate((down, 1), f'IF(IFERROR({condition},TRUE),"{level}","Pass")', "ruled")
-        sheet.calculate(
-            (down, 2), when(f'B{down + 1}="Pass"', quoted(label), quoted(text)), "ruled"
-        )
+    own = book.checks = _own(outcomes, 10.0**-book.decimals / 2)
+    for down, check in enumerate(own, start=_TOP + len(rows)):
+        sheet.put((down, 0), THE_SUMMARY, "ruled")
+        result = f'IF(IFERROR({check.problem}<>"",TRUE),"{check.level}","Pass")'
+        sheet.calculate((down, 1), result, "ruled")
+        cause = f"IFERROR({check.problem},{quoted(_UNKNOWN + check.label)})"
+        sheet.calculate((down, 2), when(f'B{down + 1}="Pass"', quoted(check.label), cause), "ruled")
     size = (len(rows) + len(own), 1)
     for across, name in enumerate(("CheckPlaces", "CheckResults", "CheckMessages")):
         sheet.define(name, sheet.reference((_TOP, across), size))

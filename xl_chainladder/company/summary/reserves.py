@@ -105,38 +105,55 @@ def add_origins(book: Book, outcomes: Sequence[Outcome]) -> None:
         _by_origin(sheet, (4 + k * (len(origins) + 3), 0), view, origins)
 
 
+def _discounted(view: str) -> dict[str, str]:
+    """The risk of what is deducted is the change that deducting it makes, so the four add up."""
+
+    def known(name: str, formula: str, weight: str = f"{view}Weight") -> str:
+        return f'IF(SUM(({_BOOKED})*({weight}<>0)*({name}=""))>0,"n/a",{formula})'
+
+    def risks(weight: str) -> str:
+        return f"SegmentRisk*{weight}*IF(GrossWeight,1,Side)"
+
+    def combined(weight: str) -> str:
+        return f"LET(own,{risks(weight)},SQRT((1-Correlation)*SUM(own^2)+Correlation*SUM(own)^2))"
+
+    weight, direct = f"{view}Weight", "(GrossWeight+RecoveriesWeight)"
+    risk = known("SegmentRisk", combined(weight))
+    if view in ("Recoveries", "Ceded"):
+        before, after = ("GrossWeight", direct) if view == "Recoveries" else (direct, "NetWeight")
+        change = known(
+            "SegmentRisk", f"{combined(after)}-{combined(before)}", f"{before}^2+{after}^2"
+        )
+        risk = f"IF(AND({weight}=0),0,{change})"
+    parts, apart = f"{view}Discounted,{view}Risk", f"ROUND({view}Risk-SUM({risks(weight)}),6)"
+    return {
+        "Reserve": f"{view}Closing",
+        "Discount": known("SegmentDiscounted", f"{view}Discounted-{view}Closing"),
+        "Discounted": known("SegmentDiscounted", f"SUM(SegmentDiscounted*{weight})"),
+        "Risk": risk,
+        "Liability": f'IF(COUNT({parts})=2,SUM({parts}),"n/a")',
+        "Diversification": f'IF(ISNUMBER({view}Risk),{apart},"n/a")',
+    }
+
+
 def add_discounted(book: Book, outcomes: Sequence[Outcome]) -> None:
     sheet, size = book.sheets["Discounted"], (len(outcomes), 1)
     head(sheet, "Discounted", "On the curve and confidence level in each segment's workbook.")
     sheet.widths |= {"A:A": 26, "B:H": 14}
     texts = ["Reserve", "Discount", "Discounted", "Risk adjustment"]
     headings(sheet, (4, 0), ["The company", *texts, "Liability", "Diversification"])
-    for down, view in enumerate(("Gross", "Net"), start=5):
-        weight, risk = f"{view}Weight", f"SegmentRisk*{view}Weight*IF(GrossWeight,1,Side)"
-
-        def known(name: str, formula: str, weight: str = weight) -> str:
-            return f'IF(SUM(({_BOOKED})*({weight}<>0)*({name}=""))>0,"n/a",{formula})'
-
-        combined = f"LET(own,{risk},SQRT((1-Correlation)*SUM(own^2)+Correlation*SUM(own)^2))"
-        parts = f"{view}Discounted,{view}Risk"
-        formulas = {
-            "Reserve": f"{view}Closing",
-            "Discount": known("SegmentDiscounted", f"{view}Discounted-{view}Closing"),
-            "Discounted": known("SegmentDiscounted", f"SUM(SegmentDiscounted*{weight})"),
-            "Risk": known("SegmentRisk", combined),
-            "Liability": f'IF(COUNT({parts})=2,SUM({parts}),"n/a")',
-            "Diversification": known("SegmentRisk", f"ROUND({view}Risk-SUM({risk}),6)"),
-        }
-        sheet.put((down, 0), view, "bold")
-        for across, (name, formula) in enumerate(formulas.items(), start=1):
-            sheet.calculate((down, across), formula, "amount bold", view + name)
-    band(sheet, "A8", 1, "Before claims handling. n/a: a segment lacks the figure.", "note")
+    for down, view in enumerate(("Gross", "Recoveries", "Ceded", "Net"), start=5):
+        style = "total" if view == "Net" else ""
+        sheet.put((down, 0), view, style)
+        for across, (name, formula) in enumerate(_discounted(view).items(), start=1):
+            sheet.calculate((down, across), formula, f"amount {style}", view + name)
+    band(sheet, "A10", 1, "Before claims handling. n/a: a segment lacks the figure.", "note")
     headings(
         sheet,
-        (9, 0),
+        (11, 0),
         ["Each segment, as in its workbook", *texts, "Confidence chosen", "Confidence given"],
     )
-    for down, outcome in enumerate(outcomes, start=10):
+    for down, outcome in enumerate(outcomes, start=12):
         sheet.put((down, 0), outcome.member.label, "left shrunk")
     for across, (name, formula, style) in enumerate(
         (
@@ -149,4 +166,4 @@ def add_discounted(book: Book, outcomes: Sequence[Outcome]) -> None:
         ),
         start=1,
     ):
-        sheet.show((10, across), f'IF({name}="","n/a",{formula})', style, room=size)
+        sheet.show((12, across), f'IF({name}="","n/a",{formula})', style, room=size)

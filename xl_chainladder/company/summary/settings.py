@@ -16,7 +16,7 @@ from xl_chainladder.template.draft import date_of
 from xl_chainladder.template.model import Place
 from xl_chainladder.udfs.registry import Table
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 REMOVED = "Removed"
 KINDS = ("Gross", "Ceded", "Recoveries", REMOVED)
 YEARS = 10
@@ -41,6 +41,10 @@ class Settings:
     """Each segment's inputs under its `identity`, with its reserve under "closing"."""
     edited: bool = False
     """Whether the saved summary has cells or sheets that a new one would lack."""
+    flags: dict[str, Any] | None = None
+    """Those that the data was read with; None if they were not stored, as in format 1."""
+    results: Any = None
+    """What `remembered` keeps of each workbook."""
 
     def of(self, member: Member, name: str) -> Any:
         return self.by_segment.get(identity(member), {}).get(name)
@@ -76,7 +80,7 @@ class Settings:
         }
         if self.entries:
             entries["OpeningHandlingRate"] = [[self.value("HandlingRate") or 0]]
-        return Settings(self.date, self.roster, entries, by_segment)
+        return Settings(self.date, self.roster, entries, by_segment, flags=self.flags)
 
 
 def layout_digest(cells: Iterable[tuple[str, Place, bool]]) -> int:
@@ -110,7 +114,7 @@ def read_settings(path: Path) -> Settings:
     try:
         file = SavedFile(path)
         version = file.value("SummaryFormat")
-        if version != FORMAT_VERSION:
+        if version not in range(1, FORMAT_VERSION + 1):
             what = "from a later release" if version else "not the summary of a close"
             raise ReservingError(f"{file.name}: is {what}.")
         blocks = {
@@ -128,4 +132,5 @@ def read_settings(path: Path) -> Settings:
         identity(member): {name: own[k] if k < len(own) else None for name, own in columns.items()}
         for k, member in enumerate(roster)
     }
-    return Settings(date_of(file.value("SummaryDate")), roster, blocks, by_segment, edited)
+    date, stored = date_of(file.value("SummaryDate")), map(file.stored, ("flags", "results"))
+    return Settings(date, roster, blocks, by_segment, edited, *stored)

@@ -13,7 +13,13 @@ from xl_chainladder.inputs.cells.words import is_total
 from xl_chainladder.inputs.files import dating
 from xl_chainladder.inputs.files.wide import read_wide
 from xl_chainladder.inputs.formats import text
-from xl_chainladder.inputs.formats.table import Table, gc_paused, open_table
+from xl_chainladder.inputs.formats.table import (
+    IdleFlagError,
+    InMemory,
+    Table,
+    gc_paused,
+    open_table,
+)
 from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.headings import Roles, find_roles
 from xl_chainladder.inputs.tables.listing_files import claim_column, read_listings
@@ -45,8 +51,9 @@ def _refuse_idle_flags(name: str, layout: str, options: Options) -> None:
         ("--transaction-date", options.transaction_date, ("listing", "loss run")),
     ):
         if given and layout not in layouts:
-            raise ReservingError(
-                f"{flag}: does not apply to {name}, which is a {layout} table; leave it out."
+            raise IdleFlagError(
+                f"{flag}: does not apply to {name}, which is a {layout} table; leave it out.",
+                flag[2:].replace("-", "_"),
             )
 
 
@@ -158,7 +165,7 @@ def _mark_totals(segments: list[Segment]) -> None:
 
 
 def load_segments(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | InMemory,
     options: Options | None = None,
     measures: Wanted | None = None,
     *,

@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -12,13 +13,12 @@ from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import listed_keys
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
-_KEYWORDS = tuple(field.name for field in fields(Options))
-_FLAG = re.compile("--(" + "|".join(name.replace("_", "-") for name in _KEYWORDS) + r")\b")
+_KEYWORDS = {"--" + field.name.replace("_", "-"): field.name for field in fields(Options)}
 
 
-def _in_keywords(message: str) -> str:
-    """A message about the command's flags, as one about the keywords of the same names."""
-    return _FLAG.sub(lambda flag: flag[1].replace("-", "_"), message)
+def in_keywords(message: str, keywords: Mapping[str, str] = _KEYWORDS) -> str:
+    """A message about a command's flags, as one about the keywords that stand for them."""
+    return re.sub(r"--[a-z]+(?:-[a-z]+)*", lambda flag: keywords.get(flag[0], flag[0]), message)
 
 
 def read(path: str | os.PathLike[str], value: str | None = None, **options: Any) -> Triangle:
@@ -29,17 +29,18 @@ def read(path: str | os.PathLike[str], value: str | None = None, **options: Any)
     `value` names the column of amounts, or one triangle of several. With `outstanding`, the result
     is incurred: those amounts and the case reserves. Each doubt is a `UserWarning`.
     """
-    if unknown := sorted(options.keys() - set(_KEYWORDS)):
-        raise TypeError(f"read() has no keyword {unknown[0]!r}; it takes {', '.join(_KEYWORDS)}")
+    if unknown := sorted(options.keys() - _KEYWORDS.values()):
+        names = ", ".join(_KEYWORDS.values())
+        raise TypeError(f"read() has no keyword {unknown[0]!r}; it takes {names}")
     try:
         loaded = load_triangles(path, Options(value=value, **options))
     except ReservingError as error:
-        raise ReservingError(_in_keywords(str(error))) from None
+        raise ReservingError(in_keywords(str(error))) from None
     segment, *others = loaded.segments
     if others:
         names = listed_keys([segment.key for segment in loaded.segments])
         raise ReservingError(f"segment: the file has several; name one of {names}.")
     for line in loaded.warnings:
-        warnings.warn(_in_keywords(line), stacklevel=2)
+        warnings.warn(in_keywords(line), stacklevel=2)
     (triangle,) = segment.current.values()
     return triangle

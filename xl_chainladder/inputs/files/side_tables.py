@@ -9,7 +9,6 @@ import re
 import statistics
 from collections.abc import Sequence
 from itertools import pairwise
-from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,7 +19,7 @@ from xl_chainladder.inputs.calendar.dates import read_dates
 from xl_chainladder.inputs.cells.amounts import read_amounts
 from xl_chainladder.inputs.cells.kinds import shown, text_of
 from xl_chainladder.inputs.cells.words import fold, is_total
-from xl_chainladder.inputs.formats.table import Table, open_table
+from xl_chainladder.inputs.formats.table import Source, Table, open_table
 from xl_chainladder.inputs.tables.headings import Headings, candidates
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import folded
@@ -108,7 +107,7 @@ def _months(name: str, cells: list[Any], numbers: list[int], order: str | None) 
 
 
 def _lines(
-    path: Path, options: Options, date: dt.date | None, amount: Sequence[str], by_origin: bool
+    path: Source, options: Options, date: dt.date | None, amount: Sequence[str], by_origin: bool
 ) -> list[_Line]:
     table = open_table(path)
     what = "'Origin' and 'Premium'" if by_origin else "'Paid'"
@@ -182,7 +181,9 @@ def _refuse_repeats(name: str, lines: list[_Line]) -> None:
             )
 
 
-def read_premium(path: Path, options: Options, date: dt.date | None) -> dict[Key, list[PremiumRow]]:
+def read_premium(
+    path: Source, options: Options, date: dt.date | None
+) -> dict[Key, list[PremiumRow]]:
     """Each segment's premium earned to `date`, under its `folded` key."""
     amount = (r"\w*(?<!un)earned\w*", r"(?!\w*(?:written|unearned))\w*prem\w*", "amount|value|ep")
     segments: dict[Key, list[_Line]] = {}
@@ -194,7 +195,7 @@ def read_premium(path: Path, options: Options, date: dt.date | None) -> dict[Key
     }
 
 
-def read_ledger(path: Path, options: Options, date: dt.date | None) -> dict[Key, Ledger]:
+def read_ledger(path: Source, options: Options, date: dt.date | None) -> dict[Key, Ledger]:
     """Each segment's claims paid, under its `folded` key."""
     amount = (r"(?!\w*(?:unpaid|date))\w*(?:paid|payments?)\w*", r"ledger\w*|amount|value")
     segments: dict[Key, Ledger] = {}

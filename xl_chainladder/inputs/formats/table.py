@@ -5,11 +5,34 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.formats import excel, limits, text
 from xl_chainladder.inputs.formats.areas import Area, Rows, area_of
+
+
+class InMemory(NamedTuple):
+    """Rows that stand for a file."""
+
+    name: str
+    rows: Rows
+    sha256: str
+
+    @property
+    def stem(self) -> str:
+        return self.name
+
+
+Source: TypeAlias = Path | InMemory
+
+
+class IdleFlagError(ReservingError):
+    """A flag that cannot apply to a file of this kind."""
+
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
 
 
 class Table(NamedTuple):
@@ -53,14 +76,31 @@ def _content(path: Path) -> bytes:
     return content
 
 
+def _of_memory(given: InMemory, sheet: str | None, cell_range: str | None) -> Table:
+    for option, value in (("sheet", sheet), ("range", cell_range)):
+        if value is not None:
+            raise IdleFlagError(f"{given.name}: is read whole; leave out --{option}.", option)
+    if len(given.rows) < 2 or not given.rows[0]:
+        raise ReservingError(f"{given.name}: is empty; give one that holds the data.")
+    return Table(given.name, list(given.rows), Area())
+
+
 def open_table(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | InMemory,
     sheet: str | None = None,
     cell_range: str | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
 ) -> Table:
-    """`read_table`, with how the file was read."""
+    """The cells of a text file or a workbook, as rows of one length with "" for a blank.
+
+    The content, not the name, shows which it is. Rows start at A1, or at the corner of
+    `cell_range`, and blank ones are kept, so positions are the file's own. Every cell of a text
+    file is a string. A workbook also gives numbers, booleans and dates, and an error as its name,
+    such as "#N/A". `sheet` may be left out if only one visible sheet has data.
+    """
+    if isinstance(path, InMemory):
+        return _of_memory(path, sheet, cell_range)
     name, area = Path(path).name, area_of(cell_range)
     content = _content(Path(path))
     lengths: Sequence[int] = ()
@@ -68,7 +108,9 @@ def open_table(
         if excel.is_workbook(content):
             rows, delimiter, encoding = excel.read_sheet(content, name, sheet, area), None, None
         elif sheet is not None:
-            raise ReservingError(f"{name}: is text, so it has no sheets; leave out --sheet.")
+            raise IdleFlagError(
+                f"{name}: is text, so it has no sheets; leave out --sheet.", "sheet"
+            )
         else:
             decoded, encoding = text.decode(content, name, encoding)
             del content
@@ -78,20 +120,3 @@ def open_table(
         where = f"has nothing in {cell_range}" if cell_range else "is empty"
         raise ReservingError(f"{name}: {where}; give a file, sheet and range that hold the data.")
     return Table(name, rows, area, delimiter, encoding, lengths)
-
-
-def read_table(
-    path: str | os.PathLike[str],
-    sheet: str | None = None,
-    cell_range: str | None = None,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-) -> Rows:
-    """The cells of a text file or a workbook, as rows of one length with "" for a blank.
-
-    The content, not the name, shows which it is. Rows start at A1, or at the corner of
-    `cell_range`, and blank ones are kept, so positions are the file's own. Every cell of a text
-    file is a string. A workbook also gives numbers, booleans and dates, and an error as its name,
-    such as "#N/A". `sheet` may be left out if only one visible sheet has data.
-    """
-    return open_table(path, sheet, cell_range, encoding, delimiter).rows

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.template.assembly import assemble
@@ -41,6 +42,11 @@ class Earlier:
     """Whether it has the outline by which `changes` are found."""
     redated: str
     """Any doubt of the date on which a released workbook was closed."""
+
+    @property
+    def flags(self) -> dict[str, Any] | None:
+        """Those that `workbook` read its data with."""
+        return self.draft.book.stored.get("flags")
 
     @property
     def source(self) -> list[str]:
@@ -126,6 +132,8 @@ def earlier_of(file: SavedFile) -> Earlier:
         for name, block in blocks.items()
         if name in book.inputs
     }
+    if flags := file.stored("flags"):
+        book.stored["flags"] = flags
     draft = Draft(book)
     try:
         draft.enter(**entries)

@@ -1,0 +1,68 @@
+"""A request carried out, for the command and for Python alike."""
+
+import datetime as dt
+from dataclasses import replace
+from pathlib import Path
+
+from xl_chainladder.company.books import read_books
+from xl_chainladder.company.closing import Closing, make_close, renew, write_close
+from xl_chainladder.company.folder import SUMMARY, check_folder
+from xl_chainladder.company.jobs import Work
+from xl_chainladder.company.request import Request
+from xl_chainladder.company.sample import sample_close
+from xl_chainladder.company.summary.settings import Settings, read_settings
+from xl_chainladder.errors import ReservingError
+
+
+def _stored_flags(settings: Settings, request: Request) -> tuple[dict[str, object], list[str]]:
+    """A summary of format 1 stored none, but its segments show their columns."""
+    if settings.flags is not None:
+        return settings.flags, []
+    by = next((list(member.key) for member in settings.roster or ()), [])
+    if request.by or by in ([], ["Segment"]) or "by" in request.without:
+        return {}, []
+    return {"by": by}, [
+        "The earlier close stored no flags, so only --by and the edition are inherited. If it had "
+        "others, make this close again with them."
+    ]
+
+
+def _from_data(request: Request, settings: Settings, work: Work) -> Closing:
+    assert request.data is not None
+    if request.previous and request.segment:
+        raise ReservingError("--segment: a close carries every segment on; leave it out.")
+    work.progress(f"[reading] {request.data.name}")
+    stored, doubts = _stored_flags(settings, request)
+    books = read_books(request, stored, work.progress)
+    if (date := books.loaded.valuation) is None:
+        failure = next((s.failure for s in books.loaded.segments if s.failure), None)
+        raise ReservingError(
+            failure or f"{request.data.name}: has no dated figures; check or pass --valuation."
+        )
+    if (date + dt.timedelta(1)).day != 1:
+        raise ReservingError(f"--valuation: a close is at the end of a month, not at {date}.")
+    claims, ledgers, warnings = books.claims()
+    settings = replace(settings, flags=books.request.lasting)
+    return make_close(claims, date, request, settings, work, [*doubts, *warnings], ledgers)
+
+
+def run_close(folder: Path, request: Request, work: Work) -> Closing:
+    """Make a close in `folder` or, given nothing to make it from, renew the one that is there."""
+    request.check()
+    if request.sample and (request.data or request.previous):
+        raise ReservingError("--sample: has its own data; leave out --data and --from.")
+    if not (request.sample or request.data or request.previous):
+        if request.standalone is not None:
+            flag = "--standalone" if request.standalone else "--addin"
+            raise ReservingError(f"{flag}: makes new workbooks; give a new folder, and --from.")
+        return renew(folder, work)
+    check_folder(folder, request.previous, overwrite=request.force)
+    settings = read_settings(request.previous / SUMMARY) if request.previous else Settings()
+    if request.sample:
+        closing = sample_close(work, standalone=bool(request.standalone))
+    elif request.data:
+        closing = _from_data(request, settings, work)
+    else:
+        closing = make_close([], None, request, settings, work)
+    write_close(closing, folder, overwrite=request.force)
+    return closing

@@ -1,0 +1,65 @@
+"""A close's results as plain values, which --json prints and Python makes tables of."""
+
+from typing import Any
+
+from xl_chainladder.company.closing import Closing
+from xl_chainladder.company.outcome import Outcome
+from xl_chainladder.company.summary.parts import FLOWS, title
+from xl_chainladder.template.controls import UNSIGNED
+
+VIEWS = {"Gross": 1, "Recoveries": -1, "Ceded": -1, "Net": 1}
+"""Each with the sign that the summary shows it with. Here what is deducted is positive."""
+_OF_SEGMENTS = {figure: title(figure) for figure in FLOWS} | {"expected_paid": "Expected"}
+_OF_THE_COMPANY = {"discounted": "Discounted", "risk_adjustment": "Risk"}
+
+
+def check_of(closing: Closing) -> str:
+    return "OK" if closing.summary["SummaryCheck"] == "OK" else "FAIL"
+
+
+def is_signed(closing: Closing) -> bool:
+    """Whether the summary is, and every segment's workbook."""
+    return not closing.summary[UNSIGNED] and all(o.signed for o in closing.outcomes)
+
+
+def segment_of(outcome: Outcome) -> dict[str, Any]:
+    return {
+        "segment": outcome.member.key,
+        "file": outcome.member.file,
+        "check": "FAIL" if outcome.failure else "OK",
+        **{figure: outcome.total(figure) for figure in FLOWS},
+        "expected_paid": outcome.expected_paid,
+        "signed": outcome.signed,
+    }
+
+
+def total_of(closing: Closing, view: str) -> dict[str, float | None]:
+    """A figure is unknown if it is for any segment that counts towards it."""
+    weights = closing.summary.values(f"{view}Weight")
+    counted = [
+        segment_of(outcome)
+        for outcome, weight in zip(closing.outcomes, weights, strict=True)
+        if outcome.origins and (weight or view == "Net")
+    ]
+    found: dict[str, float | None] = {}
+    for figure, name in (_OF_SEGMENTS | _OF_THE_COMPANY).items():
+        value = closing.summary.number(view + name)
+        unknown = value is None or any(own.get(figure, 0) is None for own in counted)
+        found[figure] = None if unknown or value is None else VIEWS[view] * value + 0.0
+    return found
+
+
+def report_of(closing: Closing) -> dict[str, Any]:
+    report = {
+        "valuation": str(closing.date),
+        "segments": [segment_of(outcome) for outcome in closing.outcomes if outcome.origins],
+        "total": total_of(closing, "Net"),
+        "gross": total_of(closing, "Gross"),
+        "ceded": total_of(closing, "Ceded"),
+        "check": check_of(closing),
+        "signed": is_signed(closing),
+    }
+    lacking = [
+        {"segment": o.member.key, "reason": o.problem} for o in closing.outcomes if o.problem
+    ]
+    return report | ({"incomplete": lacking} if lacking else {})
