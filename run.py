@@ -1,7 +1,7 @@
 """Set up a private environment in .venv, then run the command or the tests in it.
 
 python run.py workbook close.xlsx    any xl-chainladder command
-python run.py test [ARGUMENTS]       pytest
+python run.py test [ARGUMENTS]       pytest; --quick leaves out the slow tests
 python run.py lint                   ruff and mypy
 python run.py bench                  the benchmarks
 """

@@ -44,7 +44,7 @@ if TYPE_CHECKING:
     from xl_chainladder.company.python import Close, close, read_close
     from xl_chainladder.inputs.files.python import read
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 ratios = _labelled(_factors.ratios, "factors")
 link_ratios = _labelled(_factors.link_ratios, "ratios")

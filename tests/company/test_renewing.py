@@ -1,4 +1,4 @@
-"""Renewing calculates only the workbooks that have changed, and gives what calculating all would."""
+"""Renewing calculates only the workbooks that have changed, and gives the same results."""
 
 import pytest
 

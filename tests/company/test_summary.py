@@ -123,9 +123,8 @@ def test_a_segment_removed_without_renewing_opens_as_the_kind_last_posted():
 
 
 def test_what_is_deducted_has_the_risk_that_deducting_it_removes():
-    summary = company(Kinds=["Gross", "Gross", "Recoveries", "Ceded"], Correlation=0)
-    direct, net = (500**2 + 20**2) ** 0.5, (500**2 + 20**2 + 100**2) ** 0.5
+    summary = company()
     views = ("Gross", "Recoveries", "Ceded", "Net")
     risks = [summary[f"{view}Risk"] for view in views]
-    assert risks == pytest.approx([500, direct - 500, net - direct, net])
-    assert [summary[f"{v}Discounted"] for v in views] == pytest.approx([4500, -180, -360, 3960])
+    assert risks == pytest.approx([700, -20, -150 - 100, 430])
+    assert [summary[f"{v}Discounted"] for v in views] == pytest.approx([4500, -180, -1260, 3060])

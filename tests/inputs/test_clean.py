@@ -10,8 +10,8 @@ from numpy.testing import assert_equal
 from tests.support.classics import RAA, cells, with_labels
 from xl_chainladder import udfs
 from xl_chainladder.core.development.estimators import ESTIMATORS
+from xl_chainladder.inputs.grid import reader
 from xl_chainladder.inputs.grid.clean import read_clean
-from xl_chainladder.inputs.grid.reader import read_any
 
 SIZES = [(1, 4), (1, 30), (1995, 2005), (43830, 43834), (201901, 201906), (100, 100_000)]
 STRAYS = [None, 0, -1.0, True, False, "5", float("nan"), float("inf"), -2146826246, 12, 2001.0]
@@ -63,13 +63,14 @@ def test_ultimates_are_the_same_by_either_route(method, ages):
     assert quick == full
 
 
-def test_whatever_the_short_cut_accepts_the_full_reader_reads_the_same():
+def test_whatever_the_short_cut_accepts_the_full_reader_reads_the_same(monkeypatch):
+    monkeypatch.setattr(reader, "read_clean", lambda cells: None)
     rng, accepted = random.Random(1), 0
     for _ in range(5000):
         rows = random_range(rng)
         if (quick := read_clean(rows)) is not None:
             accepted += 1
-            full = read_any(rows, "triangle", rng.random() < 0.2, None, "")
+            full = reader.read_triangle(rows, incremental=rng.random() < 0.2)
             full.perfect = True
             assert_equal(dataclasses.astuple(quick), dataclasses.astuple(full), str(rows))
             assert quick.values.dtype == np.float64

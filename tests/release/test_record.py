@@ -12,7 +12,10 @@ RELEASED = Path(__file__).parents[1] / "fixtures" / "record-0.2.0.json.gz"
 def test_nothing_that_was_released_has_changed():
     released = load(RELEASED)
     assert len(released) > 400
-    assert differences(released, record()) == []
+    today = record()
+    # Its one origin is nine months into its year, which the release took for a whole period.
+    assert differences(released, today) == ["table 5"]
+    assert "origin 2007-01 is only 75% through its period" in today["table 5"][2]
 
 
 @pytest.mark.parametrize("new", [[1.001, "a"], [1.0, "b"], [1.0], [1, "a"], None])

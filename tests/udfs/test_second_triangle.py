@@ -6,8 +6,8 @@ from numpy.testing import assert_array_equal
 
 from tests.support.classics import RAA, cells, with_labels
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs.arguments import second_triangle
 from xl_chainladder.inputs.grid.reader import read_triangle
+from xl_chainladder.udfs.arguments import second_triangle
 
 PAID, INCURRED = with_labels(cells(RAA)), with_labels(cells(2 * RAA))
 EARLIER = np.where(np.add.outer(range(10), range(10)) < 9, RAA, np.nan)

@@ -1,11 +1,10 @@
 """Uncertainty."""
 
-from xl_chainladder.inputs import arguments
 from xl_chainladder.inputs.cells.kinds import TEXT, as_rows, classify
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.schedule_p import calibrated
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 

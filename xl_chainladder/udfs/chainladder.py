@@ -4,11 +4,10 @@ from xl_chainladder.core.arrays import Floats
 from xl_chainladder.core.development import factors as patterns
 from xl_chainladder.core.development import projection
 from xl_chainladder.core.development.selection import select
-from xl_chainladder.inputs import arguments
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.triangles import interim
 from xl_chainladder.inputs.triangles.triangle import Triangle
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 

@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from xl_chainladder.inputs import arguments
 from xl_chainladder.inputs.any_range import clean_triangle, staggered
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.triangles.findings import findings
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 

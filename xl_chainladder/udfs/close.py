@@ -3,9 +3,8 @@
 from xl_chainladder.core.development import emergence, tails
 from xl_chainladder.core.methods import payments
 from xl_chainladder.core.methods.exposure import bornhuetter_ferguson, cape_cod
-from xl_chainladder.inputs import arguments
 from xl_chainladder.inputs.grid.reader import read_triangle
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 

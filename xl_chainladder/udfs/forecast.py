@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from xl_chainladder.inputs import arguments
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.triangles.triangle import Triangle
 from xl_chainladder.schedule_p.forecasting import forecast, forecast_weights
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 

@@ -1,9 +1,8 @@
 """The close."""
 
-from xl_chainladder.inputs import arguments
 from xl_chainladder.inputs.any_range import staggered
 from xl_chainladder.inputs.tables.listing import listing_of
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 

@@ -10,11 +10,10 @@ from xl_chainladder.core.methods.case_reserves import case_development
 from xl_chainladder.core.methods.clark import clark
 from xl_chainladder.core.methods.inflation import inflation_adjusted
 from xl_chainladder.core.methods.munich import munich
-from xl_chainladder.inputs import arguments
 from xl_chainladder.inputs.cells.kinds import as_rows
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.triangles.triangle import Triangle
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 

@@ -1,8 +1,7 @@
 """Data."""
 
 from xl_chainladder import schedule_p
-from xl_chainladder.inputs import arguments
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 

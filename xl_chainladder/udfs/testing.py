@@ -7,9 +7,8 @@ from xl_chainladder.core.development import losses
 from xl_chainladder.core.scoring import significance
 from xl_chainladder.core.scoring.scores import backtest, metrics
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs import arguments
 from xl_chainladder.inputs.grid.reader import read_triangle
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 METRICS = ("RMSPE", "MAAvE", "MAPAvE", "MPE", "ABS_MPE")

@@ -11,10 +11,9 @@ from xl_chainladder.core.uncertainty import bootstrap, diagnostics
 from xl_chainladder.core.uncertainty.cdr import cdr, diagonals_in_a_year
 from xl_chainladder.core.uncertainty.mack import mack
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.inputs import arguments
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.triangles.triangle import Triangle
-from xl_chainladder.udfs import results
+from xl_chainladder.udfs import arguments, results
 from xl_chainladder.udfs.registry import Cells, Table, formula
 
 _RATIOS_LISTED = 5

@@ -13,7 +13,7 @@ import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints, Mask
 from xl_chainladder.core.months import EXCEL_EPOCH, Days, last_days, months_of
-from xl_chainladder.inputs.calendar.periods import month_of
+from xl_chainladder.inputs.calendar.periods import month_of, span_and_day, split_years
 from xl_chainladder.inputs.cells import numerals
 from xl_chainladder.inputs.cells.kinds import BLANK, DATE, NUMBER, NUMERAL, classify, distinct_of
 from xl_chainladder.inputs.cells.words import fold, full_year, month_number, short_period
@@ -32,7 +32,6 @@ _TOO_MANY_FOR_CHANCE = 10
 _HOUR = re.compile(r"(?:[Tt]|,? +)\d\d?$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _OF = re.compile(r" del? ")
-_SPLIT_YEAR = re.compile(r"(?:[a-z]{2,3} ?)?((?:19|20)\d\d)[-/](\d\d|\d{4})")
 _NUMERIC = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d\d|\d{4})\.?")
 _DAY, _NAME, _GAP = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?", r"(?P<month>[a-z]{3,10})", r"[-/., ]"
 _PLAIN = tuple(
@@ -95,13 +94,7 @@ def _of_text(text: str) -> _Reading:
         numbers = numerals.readings(text) or ()
         years = (n for n in numbers if FIRST_YEAR <= n <= LAST_YEAR and n.is_integer())
         return next(map(_of_number, years), _certain(_UNREADABLE))
-    if unit := re.search(r"(?<![a-z])[qths](?![a-z])", text):
-        span = 3 if unit[0] in "qt" else 6
-    else:
-        named = any(map(month_number, re.findall(r"[a-z]+", text)))
-        is_month = named or months % 12 or re.search(r"(?<!\d)0?1(?!\d)", text)
-        span = 1 if is_month else 12
-    return _certain(_serial(months // 12, months % 12 + 1, 1), span)
+    return _certain(_serial(months // 12, months % 12 + 1, 1), span_and_day(text)[0])
 
 
 def _read(cell: Any) -> _Reading:
@@ -174,17 +167,11 @@ def _as_first_years(cells: Sequence[Any]) -> list[Any] | None:
 
     2011-12 alone is a month.
     """
-    years: list[Any] = []
-    for cell in cells:
-        match = _SPLIT_YEAR.fullmatch(fold(cell)) if isinstance(cell, str) else None
-        if match and (int(match[1]) + 1 - int(match[2])) % 100 == 0:
-            years.append(int(match[1]))
-        elif classify(cell)[0] == BLANK:
-            years.append(None)
-        else:
-            return None
-    given = set(years) - {None}
-    return years if len(given) > 1 or given - set(range(2000, 2012)) else None
+    given = [cell for cell in cells if classify(cell)[0] != BLANK]
+    years = split_years(given) or []
+    if len(set(years)) < 2 and all(2000 <= year < 2012 for year in years):
+        return None
+    return list(map(dict(zip(given, years, strict=True)).get, cells))
 
 
 @dataclass(frozen=True)

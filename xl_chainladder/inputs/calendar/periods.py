@@ -55,7 +55,7 @@ _PERIODS = (
 # Quarters and half-years are also trimestres and semestres.
 _SPANS = {"q": 3, "t": 3, "h": 6, "s": 6}
 _HALF = r"((?:19|20)\d\d)[-/. ]?0?([12])"
-_FISCAL = re.compile(rf"{_YEAR}[-/](?P<next>\d\d|\d{{4}})")
+_SPLIT_YEAR = rf"(?:[a-z]{{1,3}} ?)?{_YEAR} ?[-/] ?(?P<next>\d\d|\d{{4}})"
 _NUMERIC_DATE = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.]{_ANY_YEAR}")
 
 
@@ -156,11 +156,19 @@ def months_of_numbers(numbers: Sequence[float]) -> list[int] | None:
     return None
 
 
-def _months_of_split_years(cells: Sequence[Any]) -> list[int] | None:
-    """The January of each first year, if every label is like 2019/20."""
-    found = [_FISCAL.fullmatch(_words(cell)) if isinstance(cell, str) else None for cell in cells]
-    years = [int(m["year"]) for m in found if m and (int(m["next"]) - int(m["year"])) % 100 == 1]
-    return [year * 12 for year in years] if len(years) == len(cells) else None
+def split_years(cells: Sequence[Any]) -> list[int] | None:
+    """The first year of each label, if every one is like 2019/20.
+
+    >>> split_years(["AY 2019/20", "2020-2021"]), split_years(["2011-12", "2012-12"])
+    ([2019, 2020], None)
+    """
+    years = []
+    for cell in cells:
+        found = re.fullmatch(_SPLIT_YEAR, _words(cell)) if isinstance(cell, str) else None
+        if not found or (int(found["next"]) - int(found["year"])) % 100 != 1:
+            return None
+        years.append(int(found["year"]))
+    return years
 
 
 def _months_of_texts(cells: Sequence[Any]) -> list[int] | None:
@@ -203,8 +211,8 @@ def origins_of(cells: Sequence[Any]) -> Origins | None:
     if set(kinds) <= {NUMBER, NUMERAL}:
         months = months_of_numbers(numbers)
     if months is None and set(kinds) <= {NUMBER, NUMERAL, TEXT, DATE} and set(kinds) != {NUMBER}:
-        split = _months_of_split_years(cells)
-        months = split or _months_of_texts(cells)
+        split = split_years(cells)
+        months = [12 * year for year in split] if split else _months_of_texts(cells)
     if months is not None:
         if max(months) - min(months) != 12 * (len(months) - 1):
             months = _months_of_halves(cells) or months

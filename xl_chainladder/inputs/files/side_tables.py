@@ -5,7 +5,6 @@ Each has a column for every --by heading. One with a column of valuation dates m
 
 import datetime as dt
 import math
-import re
 import statistics
 from collections.abc import Sequence
 from itertools import pairwise
@@ -16,6 +15,7 @@ import numpy as np
 from xl_chainladder.core.months import month_index, months_of
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.dates import read_dates
+from xl_chainladder.inputs.calendar.periods import split_years
 from xl_chainladder.inputs.cells.amounts import read_amounts
 from xl_chainladder.inputs.cells.kinds import shown, text_of
 from xl_chainladder.inputs.cells.words import fold, is_total
@@ -31,7 +31,6 @@ _ORIGIN = (
     "year|quarter|month|period|date",
 )
 _VALUATION = r"(?:valuation|evaluation|eval|asof|asat|close|closing)(?:date|month|period)?"
-_TWO_YEARS = re.compile(r"(?:[A-Za-z]{1,3} ?)?(\d{4}) ?[-/] ?(\d\d|\d{4})")
 
 Ledger: TypeAlias = dict[int | None, float]
 """Claims paid in each month to the valuation, counted from year 0; None for an undated one."""
@@ -68,10 +67,9 @@ class PremiumRow(NamedTuple):
         cls, labels: Sequence[Any], amounts: Sequence[float], order: str | None = None
     ) -> list["PremiumRow"]:
         starts, spans = _periods(labels, order) if labels else ([], [])
-        years = [_TWO_YEARS.fullmatch(text_of(label)) for label in labels]
-        if all(y and (int(y[1]) + 1) % 100 == int(y[2]) % 100 for y in years):
+        if years := split_years(labels):
             # Whichever month 2019/20 starts in, it has the December of 2019.
-            starts, spans = [y and 12 * int(y[1]) + 11 for y in years], [12] * len(years)
+            starts, spans = [12 * year + 11 for year in years], [12] * len(years)
         known = sorted({start for start in starts if start is not None})
         gap = statistics.mode([later - start for start, later in pairwise(known)] or [0])
         return [

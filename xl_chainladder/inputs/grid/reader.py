@@ -59,28 +59,6 @@ def _triangle(
     return read
 
 
-def read_any(
-    cells: Any,
-    name: str,
-    incremental: bool,
-    decimal: str | None,
-    cure: str,
-    layout: str | None = None,
-    year_start: int | None = None,
-    locate: Locate | None = None,
-    blank_increments_are_zero: bool = False,
-) -> Triangle:
-    """`read_triangle`, with no short cut for a clean range."""
-    table = margins.table_in(_classified(cells, name, locate), "ACROSS" in (layout or ""))
-    frame, layout = upright(table.grid, layout)
-    calendar = "CALENDAR" in layout
-    parts = separated(frame, calendar, decimal, cure)
-    line = timeline_of(parts, calendar, year_start)
-    return _triangle(
-        table, layout, parts, line, values_of(line, incremental, blank_increments_are_zero)
-    )
-
-
 def read_triangle(
     cells: Any,
     name: str = "triangle",
@@ -107,17 +85,13 @@ def read_triangle(
     if layout is None and locate is None and (clean := read_clean(cells)):
         return clean
     layout = None if layout is None else as_layout(layout, "--layout" if locate else "layout")
-    read = read_any(
-        cells,
-        name,
-        incremental,
-        decimal,
-        cure,
-        layout,
-        year_start,
-        locate,
-        blank_increments_are_zero,
-    )
+    table = margins.table_in(_classified(cells, name, locate), "ACROSS" in (layout or ""))
+    frame, layout = upright(table.grid, layout)
+    calendar = "CALENDAR" in layout
+    parts = separated(frame, calendar, decimal, cure)
+    line = timeline_of(parts, calendar, year_start)
+    found = values_of(line, incremental, blank_increments_are_zero)
+    read = _triangle(table, layout, parts, line, found)
     if read.last_period_fraction is not None and not allow_partial_period:
         raise ReservingError(
             f"{name}: its last diagonal covers only {read.last_period_fraction:.0%} of a period, "

@@ -52,7 +52,7 @@ def _enter_source(draft: Draft, claims: Claims, earlier: Earlier | None = None) 
 
 def _to_latest(draft: Draft, claims: Claims) -> list[str]:
     """A last diagonal that is short of a period is a month end after the review."""
-    if claims.segment.later is None:
+    if not claims.segment.later:
         return []
     draft.enter(ValuationDate=claims.segment.as_at)
     short = (
