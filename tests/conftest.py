@@ -1,8 +1,28 @@
+from pathlib import Path
+
+SLOW = {
+    ".": "tutorial",
+    "addin": "bootstrap boundary build closing doctor excel install launcher premature "
+    "real_commands relink ribbon",
+    "company": "close fifteen_months inheriting python",
+    "files": "every_form",
+    "inputs": "published",
+    "methods": "examples",
+    "release": "closes",
+    "study": "calibration data forecast paper",
+    "template": "booked carry command dates declarations excel_rules lambdas month_end review "
+    "second_engine standalone through_addin",
+    "udfs": "listing",
+    "uncertainty": "selection",
+}
+"""The files of each folder that --quick leaves out."""
+
+
 def pytest_addoption(parser):
-    parser.addoption("--quick", action="store_true", help="leave out the tests marked slow")
+    parser.addoption("--quick", action="store_true", help="leave out the slow files")
 
 
-def pytest_collection_modifyitems(config, items):
-    if config.getoption("--quick"):
-        config.hook.pytest_deselected(items=[i for i in items if i.get_closest_marker("slow")])
-        items[:] = [item for item in items if not item.get_closest_marker("slow")]
+def pytest_ignore_collect(collection_path, config):
+    here = Path(__file__).parent
+    slow = (here / at / f"test_{name}.py" for at, names in SLOW.items() for name in names.split())
+    return (config.getoption("--quick") and collection_path in slow) or None

@@ -40,7 +40,15 @@ def test_a_month_end_with_its_audit_trail(december, tmp_path):
     ledger = write_csv(tmp_path / "gl.csv", [*rows, ["2024-01", "Motor", 91], ["2024-01", "X", 1]])
     ran = january(december, "--ledger", ledger)
     home = ran.segments["Home"]
-    assert list(ran.report) == ["valuation", "segments", "total"]
+    assert list(ran.report) == [
+        "valuation",
+        "segments",
+        "total",
+        "gross",
+        "ceded",
+        "check",
+        "signed",
+    ]
     assert home.keys() == {*ran.report["total"], "segment", "file", "check"}
     assert flows(home) == pytest.approx(JANUARY)
     assert flows(ran.report["total"]) == pytest.approx([3 * figure for figure in JANUARY])
@@ -283,7 +291,7 @@ def test_a_folder_of_released_workbooks_becomes_a_close(tmp_path):
     shutil.copy(FORMAT_1, tmp_path / "old/Liability.xlsx")
     ran = close(tmp_path / "new", "--from", tmp_path / "old")
     assert ran.segments["Liability"]["closing"] == pytest.approx(Saved(FORMAT_1)["BookedReserve"])
-    assert Saved(tmp_path / "new/Liability.xlsx")["FormatVersion"] == 2
+    assert Saved(tmp_path / "new/Liability.xlsx")["FormatVersion"] == 3
 
 
 def test_the_sample(tmp_path):

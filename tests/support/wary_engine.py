@@ -30,11 +30,11 @@ class _Wary(Evaluation):
         """An empty cell that IF picks into an array becomes 0, as in MIN(IF(...))."""
         return _zeroed(super()._if(test, then, otherwise))
 
-    def _call(self, node):
+    def function_call(self, node):
         name = node.name.upper()
         if name in _NO_RANGES | _FIRST_CELL and any(_several(self._value(a)) for a in node.args):
             return VALUE
-        found = super()._call(node)
+        found = super().function_call(node)
         return _zeroed(found) if name in ("IFERROR", "IFNA") else found
 
     def _lifted(self, entry, arguments, arrays):
