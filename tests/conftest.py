@@ -6,12 +6,12 @@ SLOW = {
     "real_commands relink ribbon",
     "company": "close fifteen_months inheriting python",
     "files": "every_form",
-    "inputs": "published",
+    "inputs": "layouts published",
     "methods": "examples",
     "release": "closes",
-    "study": "calibration data forecast paper",
-    "template": "booked carry command dates declarations excel_rules lambdas month_end review "
-    "second_engine standalone through_addin",
+    "study": "calibration data forecast paper workbook",
+    "template": "booked carry choices command dates declarations excel_rules lambdas month_end "
+    "review second_engine standalone through_addin",
     "udfs": "listing",
     "uncertainty": "selection",
 }

@@ -12,6 +12,7 @@ from xl_chainladder.company.request import Request
 from xl_chainladder.company.sample import sample_close
 from xl_chainladder.company.summary.settings import Settings, read_settings
 from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.formats.table import gc_paused
 
 
 def _stored_flags(settings: Settings, request: Request) -> tuple[dict[str, object], list[str]]:
@@ -55,7 +56,8 @@ def run_close(folder: Path, request: Request, work: Work) -> Closing:
         if request.standalone is not None:
             flag = "--standalone" if request.standalone else "--addin"
             raise ReservingError(f"{flag}: makes new workbooks; give a new folder, and --from.")
-        return renew(folder, work)
+        with gc_paused():
+            return renew(folder, work)
     check_folder(folder, request.previous, overwrite=request.force)
     settings = read_settings(request.previous / SUMMARY) if request.previous else Settings()
     if request.sample:

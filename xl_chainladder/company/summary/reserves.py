@@ -80,10 +80,9 @@ def _by_origin(
         at = shift(top, down)
         sheet.put(at, label, "left")
         sheet.put(shift(at, 0, 1), start, "date")
-        own = f"(RowStart+0={address(shift(at, 0, 1))}+0)"
-        for across, figure in enumerate(FLOWS, start=2):
-            formula = f"SUM({own}*{weighted(figure, view, 'Row')})"
-            sheet.calculate(shift(at, 0, across), formula, "amount")
+    for across, figure in enumerate(FLOWS, start=2):
+        formula = f"MMULT(OriginRows,{weighted(figure, view, 'Row')})"
+        sheet.show(shift(top, 1, across), formula, "amount", room=(len(origins), 1))
     at = shift(top, len(origins) + 1)
     sheet.put_row(at, ["Total", None], "total")
     for across in range(2, 2 + len(FLOWS)):
@@ -101,6 +100,9 @@ def add_origins(book: Book, outcomes: Sequence[Outcome]) -> None:
     origins: list[tuple[object, object]] = [(labels[d], d) for d in sorted(filter(None, labels))]
     if None in labels or not origins:
         origins.insert(0, (PRIOR, None))
+    # For each origin here, 1 under each row of Figures that belongs to it.
+    starts = sheet.reference("B6", (len(origins), 1))
+    sheet.define("OriginRows", f"--({starts}+0=TRANSPOSE(RowStart+0))")
     for k, view in enumerate(("Gross", "Net")):
         _by_origin(sheet, (4 + k * (len(origins) + 3), 0), view, origins)
 

@@ -91,10 +91,9 @@ def add_figures(book: Book, outcomes: Sequence[Outcome]) -> None:
 
 def _weights() -> dict[str, str]:
     """Each view's share of each segment, now and as the opening was booked."""
-    ultimate = "SUMIF(RowSegment,SegmentNumbers,RowUltimate)"
     weights = {
         # A removed segment has no ultimate, so its opening shows its sign.
-        "Side": f"IF(IF({ultimate}=0,SegmentOpening,{ultimate})<0,-1,1)",
+        "Side": "IF(IF(SegmentUltimate=0,SegmentOpening,SegmentUltimate)<0,-1,1)",
         "Kind": f'IF(Kinds="","{KINDS[0]}",Kinds)',
         "KindBefore": 'IF(OpeningKinds="",Kind,OpeningKinds)',
         "Share": "Shares+0",
@@ -119,7 +118,7 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
     """A row for each segment: what its workbook gave, what last month was, and its weights."""
     sheet, top, size = book.sheets["Workings"], 11, (len(outcomes), 1)
     head(sheet, "Workings", "Each column has the name above it. Type nothing here.")
-    sheet.widths |= {"A:C": 26, "D:AP": 15}
+    sheet.widths |= {"A:C": 26, "D:AQ": 15}
     sheet.frozen, sheet.print_areas = "B4", ["A:H"]
     for down, (name, value, style) in enumerate(
         (
@@ -152,8 +151,10 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
         "LastClosings": "amount",
         "PostedTerms": "right",
     }
+    # For each segment, 1 under each row of Figures that belongs to it.
+    sheet.define("SegmentRows", "--(SegmentNumbers=TRANSPOSE(RowSegment))")
     totals = {
-        f"Segment{title(f)}": f"SUMIF(RowSegment,SegmentNumbers,Row{title(f)})" for f in FLOWS
+        f"Segment{title(f)}": f"MMULT(SegmentRows,Row{title(f)}+0)" for f in (*FLOWS, "ultimate")
     }
     derived = totals | _weights()
     headings(sheet, (top - 1, 0), [*stored, *carried, *derived], words=3)
