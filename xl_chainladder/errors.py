@@ -33,3 +33,7 @@ def strict(function: Callable[_P, _R]) -> Callable[_P, _R]:
             ) from None
 
     return checked
+
+
+class UnreadableError(ReservingError):
+    """A close's workbook that is sound but cannot be read now, so nothing may be written."""

@@ -196,7 +196,7 @@ def test_names_are_safe_and_stay_text(tmp_path):
     assert names == ["_a_b.xlsx", "_a_b (2).xlsx", "=1+1.xlsx", "Summary (2).xlsx"]
     assert sorted(files(tmp_path / "c")) == sorted([*names, "summary.xlsx", "journal.csv"])
     assert "'=1+1" in {line["Segment"] for line in journal(tmp_path / "c")}
-    assert "=1+1" in Saved(tmp_path / "c/summary.xlsx").pages["Summary"].constants.values()
+    assert "=1+1" in Saved(tmp_path / "c/summary.xlsx").page("Summary").constants.values()
 
 
 @pytest.mark.parametrize(

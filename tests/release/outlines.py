@@ -15,7 +15,7 @@ import tempfile
 from pathlib import Path
 
 from xl_chainladder.template.carry.cells import SavedFile
-from xl_chainladder.template.outline import packed
+from xl_chainladder.template.outline import input_outline, packed
 
 ROOT = Path(__file__).parents[2]
 RELEASES = {1: ("d879b3b", [10, 0]), 2: ("9ce3add", [11, 0])}
@@ -55,16 +55,16 @@ def outline(path, version):
     file = SavedFile(path)
     names = json.loads(path.with_suffix(".json").read_text()) or FORMAT_1_INPUTS.split()
     blocks = {name: file.block(name, 1 + ("Exclusion" in name)) for name in names}
-    sheets = dict.fromkeys(file.pages)
+    sheets = dict.fromkeys(file.sheet_names)
     for name in sheets.keys() - {"Saved values", "LAMBDAs"}:
-        page, own = file.pages[name], [b for b in blocks.values() if b.sheet == name]
+        page, own = file.page(name), [b for b in blocks.values() if b.sheet == name]
         typed = (at for at in sorted(page.typed) if not any(block.holds(at) for block in own))
         sheets[name] = {
             "constants": packed((at, page.constants[at]) for at in typed),
             "formulas": packed(page.formulas.items()),
         }
     inputs = {
-        name: {"every": b.rows.every, "keys": METHODS[: b.size[1] * name.endswith("Weights")]}
+        name: input_outline(b) | {"keys": METHODS[: b.size[1] * name.endswith("Weights")]}
         for name, b in blocks.items()
     }
     credit = RELEASES[version][1]

@@ -43,6 +43,9 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one subcommand. Bad input is one line on standard error and exit status 1."""
+    if argv is None and sys.getfilesystemencoding() == "ascii" and not sys.flags.utf8_mode:
+        # Under an ASCII locale, no file could be named after an accented segment.
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     words = spelled_out(sys.argv[1:] if argv is None else argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from xl_chainladder.cli.book_flags import add_flags, tell, warn
 from xl_chainladder.cli.flags import options_of
+from xl_chainladder.company.books import MOST_SEGMENTS
 from xl_chainladder.company.closing import Closing
 from xl_chainladder.company.command import run_close
 from xl_chainladder.company.figures import report_of
@@ -29,6 +30,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--sample", action="store_true", help="make an example close from Schedule P")
     add("--json", action="store_true", help="print JSON, unrounded")
     add("--force", action="store_true", help="replace the close in FOLDER")
+    add("--rebase", action="store_true", help="take the earlier close's opening and choices again")
+    add("--rename", action="append", metavar="OLD=NEW", help="carry a segment on under a new name")
+    add("--adopt", action="append", metavar="FILE", help="add a workbook that is in FOLDER")
+    add("--many-segments", action="store_true", help=f"allow more than {MOST_SEGMENTS}")
     add_flags(parser, "FOLDER")
 
 

@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
     built = template.finished(draft, standalone=bool(standalone))
     save(args.out, built.content, overwrite=request.force)
     print(f"Wrote {args.out}. {built.summary}")
-    for note in (*notes, *draft.alerts):
+    for note in (*notes, *draft.alerts_among(draft.findings)):
         warn(note)
     if built.failure:
         warn(f"the overall check fails. {built.failure}")

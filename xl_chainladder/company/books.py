@@ -15,6 +15,8 @@ from xl_chainladder.inputs.tables.segments import Key, Loaded, Segment
 from xl_chainladder.template.claims import Claims, SourceFile
 
 MEASURES = ("paid", "incurred", "premium")
+MOST_SEGMENTS = 500
+"""Unless more are asked for. Each is a workbook."""
 
 
 def _add_incurred(book: Segment, other: Segment | None, source: str) -> None:
@@ -56,19 +58,21 @@ def _without_totals(loaded: Loaded) -> None:
     loaded.segments = [book for book in loaded.segments if not book.is_total]
 
 
-def load_books(request: Request) -> Loaded:
+def load_books(request: Request, allowed: int = 0) -> Loaded:
     """Paid, and any incurred and premium, for every segment or only that of --segment.
 
     A fault of the whole file raises. A segment that cannot be read has a `failure`, and one with
     no row by the valuation is `empty`; neither has triangles. A workbook values only the earned
-    part of an origin, so there is no warning of the rest.
+    part of an origin, so there is no warning of the rest. As many segments are `allowed` as the
+    earlier close had.
     """
     assert request.data is not None
     apart = request.incurred_data or request.incurred_sheet
     if apart and request.outstanding:
         raise ReservingError("--outstanding: gives incurred, which is given apart too; pass one.")
     columns = {m: getattr(request, m) for m in MEASURES if not (apart and m == "incurred")}
-    loaded = _dated(load_segments(request.data, request, columns, earned=True))
+    most = None if request.many_segments or request.segment else max(MOST_SEGMENTS, allowed)
+    loaded = _dated(load_segments(request.data, request, columns, earned=True, most=most))
     _without_totals(loaded)
     if apart:
         path = request.incurred_data or request.data
@@ -118,8 +122,9 @@ class Books(NamedTuple):
         """Each segment with its premium and ledger, the ledger of any others, and warnings."""
         request, date = self.request, self.loaded.valuation
         assert request.data is not None
-        premium = read_premium(request.premium_data, request, date) if request.premium_data else {}
-        ledger = read_ledger(request.ledger, request, date) if request.ledger else {}
+        asked = request, date, {folded(segment.key) for segment in self.loaded.segments}
+        premium = read_premium(request.premium_data, *asked) if request.premium_data else {}
+        ledger = read_ledger(request.ledger, *asked) if request.ledger else {}
         tables = ((request.premium_data, premium), (request.ledger, ledger))
         files = [SourceFile(role, own.name, _sha256(own)) for role, own in request.files.items()]
         found, warnings = [], list(self.loaded.file_warnings)
@@ -139,16 +144,18 @@ class Books(NamedTuple):
         return found, ledger, warnings
 
 
-def read_books(request: Request, stored: Mapping[str, Any], tell: Callable[[str], None]) -> Books:
+def read_books(
+    request: Request, stored: Mapping[str, Any], tell: Callable[[str], None], allowed: int = 0
+) -> Books:
     """`load_books`, with those of an earlier close's `stored` flags that apply to this file."""
     inherited = request.inherited(stored)
     whole = replace(request, **inherited)
     try:
-        loaded = load_books(whole)
+        loaded = load_books(whole, allowed)
     except ReservingError as error:
         if isinstance(error, IdleFlagError) and error.option in inherited:
             return read_books(
-                replace(request, without=[*request.without, error.option]), stored, tell
+                replace(request, without=[*request.without, error.option]), stored, tell, allowed
             )
         if not inherited:
             raise

@@ -5,12 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from xl_chainladder.company.books import read_books
-from xl_chainladder.company.closing import Closing, make_close, renew, write_close
-from xl_chainladder.company.folder import SUMMARY, check_folder
+from xl_chainladder.company.closing import Closing
+from xl_chainladder.company.folder import alone, check_folder
 from xl_chainladder.company.jobs import Work
+from xl_chainladder.company.making import make_close, read_previous, write_close
+from xl_chainladder.company.renewing import rebase, renew
 from xl_chainladder.company.request import Request
 from xl_chainladder.company.sample import sample_close
-from xl_chainladder.company.summary.settings import Settings, read_settings
+from xl_chainladder.company.summary.settings import Settings
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.formats.table import gc_paused
 
@@ -28,13 +30,13 @@ def _stored_flags(settings: Settings, request: Request) -> tuple[dict[str, objec
     ]
 
 
-def _from_data(request: Request, settings: Settings, work: Work) -> Closing:
+def _from_data(folder: Path, request: Request, settings: Settings, work: Work) -> Closing:
     assert request.data is not None
     if request.previous and request.segment:
         raise ReservingError("--segment: a close carries every segment on; leave it out.")
     work.progress(f"[reading] {request.data.name}")
     stored, doubts = _stored_flags(settings, request)
-    books = read_books(request, stored, work.progress)
+    books = read_books(request, stored, work.progress, len(settings.roster or ()))
     if (date := books.loaded.valuation) is None:
         failure = next((s.failure for s in books.loaded.segments if s.failure), None)
         raise ReservingError(
@@ -44,27 +46,46 @@ def _from_data(request: Request, settings: Settings, work: Work) -> Closing:
         raise ReservingError(f"--valuation: a close is at the end of a month, not at {date}.")
     claims, ledgers, warnings = books.claims()
     settings = replace(settings, flags=books.request.lasting)
-    return make_close(claims, date, request, settings, work, [*doubts, *warnings], ledgers)
+    return make_close(folder, claims, date, request, settings, work, [*doubts, *warnings], ledgers)
+
+
+def _run(folder: Path, request: Request, work: Work) -> Closing:
+    if request.rebase:
+        return rebase(folder, request.previous, work)
+    if not (request.sample or request.data or request.previous):
+        with gc_paused():
+            return renew(folder, work, request.adopt)
+    check_folder(folder, request.previous, overwrite=request.force)
+    settings = read_previous(request.previous) if request.previous else Settings()
+    if request.sample:
+        closing = sample_close(folder, work, standalone=bool(request.standalone))
+    elif request.data:
+        closing = _from_data(folder, request, settings, work)
+    else:
+        closing = make_close(folder, [], None, request, settings, work)
+    write_close(closing, folder, overwrite=request.force)
+    return closing
 
 
 def run_close(folder: Path, request: Request, work: Work) -> Closing:
     """Make a close in `folder` or, given nothing to make it from, renew the one that is there."""
     request.check()
+    makes = request.sample or request.data or (request.previous and not request.rebase)
     if request.sample and (request.data or request.previous):
         raise ReservingError("--sample: has its own data; leave out --data and --from.")
-    if not (request.sample or request.data or request.previous):
-        if request.standalone is not None:
-            flag = "--standalone" if request.standalone else "--addin"
-            raise ReservingError(f"{flag}: makes new workbooks; give a new folder, and --from.")
-        with gc_paused():
-            return renew(folder, work)
-    check_folder(folder, request.previous, overwrite=request.force)
-    settings = read_settings(request.previous / SUMMARY) if request.previous else Settings()
-    if request.sample:
-        closing = sample_close(work, standalone=bool(request.standalone))
-    elif request.data:
-        closing = _from_data(request, settings, work)
-    else:
-        closing = make_close([], None, request, settings, work)
-    write_close(closing, folder, overwrite=request.force)
-    return closing
+    if request.standalone is not None and not makes:
+        flag = "--standalone" if request.standalone else "--addin"
+        raise ReservingError(f"{flag}: makes new workbooks; give a new folder, and --from.")
+    if request.rebase and makes:
+        raise ReservingError("--rebase: works on the close in the folder; leave out --data.")
+    if request.adopt and (makes or request.rebase):
+        raise ReservingError("--adopt: goes with renewing alone; leave out the other flags.")
+    if request.rename and not (request.data and request.previous):
+        raise ReservingError("--rename: goes with the next close; pass --data and --from.")
+    try:
+        with alone(folder):
+            return _run(folder, request, work)
+    except UnicodeEncodeError as error:
+        raise ReservingError(
+            f"{error.object!a}: cannot be a file's name in this locale; set PYTHONUTF8=1."
+        ) from None

@@ -5,9 +5,13 @@ import re
 import secrets
 import shutil
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import chain, count
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from xl_chainladder.company.outcome import Member
 from xl_chainladder.errors import ReservingError
@@ -16,7 +20,7 @@ from xl_chainladder.inputs.tables.parts import folded
 from xl_chainladder.saving import patiently, refuse_address, save
 from xl_chainladder.template.carry.cells import SavedFile
 
-SUMMARY, JOURNAL = "summary.xlsx", "journal.csv"
+SUMMARY, JOURNAL, HISTORY = "summary.xlsx", "journal.csv", "history"
 _LONGEST_BYTES = 80
 # Windows bars most of these in a file's name, and Excel the brackets.
 _UNSAFE = re.compile(r'[<>:"/\\|?*\[\]#%]')
@@ -60,35 +64,94 @@ def _own_key(file: SavedFile) -> dict[str, str] | None:
     return {text_of(column): text_of(value) for column, value in pairs} if rows else None
 
 
-def members_in(folder: Path, roster: Sequence[Member] | None) -> tuple[list[Member], list[str]]:
-    """The segments that the summary lists, or else all that the folder has, with any warnings."""
-    members, warnings = list(roster or ()), []
-    listed = {_same(member.file) for member in members} | {SUMMARY}
-    paths = sorted(folder.glob("*.xls[xm]"), key=lambda path: (len(path.name), path.name))
-    for path in paths:
+def workbooks_in(
+    folder: Path, known: Collection[str] = ()
+) -> Iterator[tuple[Path, SavedFile | None]]:
+    """Each close workbook but those `known`; with None, each that might be one if it were read."""
+    listed = {*map(_same, known), SUMMARY}
+    for path in sorted(folder.glob("*.xls[xm]"), key=lambda path: (len(path.name), path.name)):
         if _same(path.name) in listed or path.name.startswith(("~$", ".")):
             continue
         try:
             file = SavedFile(path)
-            if "FormatVersion" not in file.names:
-                continue
-            key = _own_key(file)
         except ReservingError:
-            # With no summary to say otherwise, it may be a segment, and is reported as one.
-            key = None
-        if key is None and roster is not None:
-            warnings.append(f"{path.name} is no part of the close, as Record names no segment.")
-            continue
-        key = {"Segment": path.stem} if key is None else key
-        found = Member(label_of(list(key.values()), path.stem), key, path.name)
-        twin = next((member for member in members if identity(member) == identity(found)), None)
-        if twin is None:
-            members.append(found)
-        elif twin.file and (folder / twin.file).exists():
-            warnings.append(f"{path.name} is not used, as {twin.file} holds the same segment.")
+            yield path, None
         else:
-            twin.file = path.name
-    return members, warnings
+            if "FormatVersion" in file.names:
+                yield path, file
+
+
+def _adopt(members: list[Member], path: Path, file: SavedFile | None) -> str:
+    """Add a workbook's segment, or else say why not."""
+    key = _own_key(file) if file else None
+    key = {"Segment": path.stem} if key is None else key
+    found = Member(label_of(list(key.values()), path.stem), key, path.name)
+    twin = next((member for member in members if identity(member) == identity(found)), None)
+    if twin is None:
+        members.append(found)
+    elif twin.file and (path.parent / twin.file).exists():
+        return f"{path.name} is not used, as {twin.file} holds the same segment."
+    else:
+        twin.file = path.name
+    return ""
+
+
+def members_in(
+    folder: Path, roster: Sequence[Member] | None, adopt: Sequence[str] = ()
+) -> tuple[list[Member], list[str]]:
+    """The segments that the summary lists and those to `adopt`; with no summary, all there are."""
+    members, warnings = list(roster or ()), []
+    wanted = {_same(Path(name).name): name for name in adopt}
+    for member in members:
+        wanted.pop(_same(member.file), None)
+    for path, file in workbooks_in(folder, [member.file for member in members]):
+        is_asked = wanted.pop(_same(path.name), None) is not None
+        if is_asked and (refusal := _adopt(members, path, file or SavedFile(path))):
+            raise ReservingError(f"--adopt: {refusal} Move one of them out of the folder.")
+        if roster is None and not is_asked:
+            warnings.append(_adopt(members, path, file))
+        elif not is_asked:
+            asked = f"{path.name} is no part of the close; to add it, renew with --adopt."
+            warnings.append(_adopt([replace(member) for member in members], path, file) or asked)
+    for name in wanted.values():
+        raise ReservingError(f"--adopt: {name} is not a close workbook in {folder}; put it there.")
+    for member in (m for m in members if m.file and (folder / f"~${m.file}").exists()):
+        warnings.append(f"{member.file} seems to be open in Excel; only what is saved is read.")
+    return members, [*filter(None, warnings)]
+
+
+def _is_close(folder: Path) -> bool:
+    with suppress(OSError), (folder / JOURNAL).open("rb") as journal:
+        if (
+            b"Entry" in (header := journal.readline(100))
+            and b"Debit" in header
+            and b"Segment" in header
+        ):
+            return True
+    with suppress(ReservingError):
+        return "SummaryFormat" in SavedFile(folder / SUMMARY).names
+    return False
+
+
+@contextmanager
+def alone(folder: Path) -> Iterator[None]:
+    """Keep any other close out of a folder. The system frees the lock if this one is killed."""
+    own = folder.resolve()
+    # Beside it, as the folder may not exist yet, or be about to move.
+    path = (own.parent if os.access(own.parent, os.W_OK) else own) / f".{own.name}.lock"
+    if not path.parent.is_dir():
+        yield
+        return
+    try:
+        lock = FileLock(path).acquire(blocking=False)
+    except Timeout:
+        raise ReservingError(f"{folder}: another close is at work on it; wait for that.") from None
+    with lock:
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                path.unlink()
 
 
 def check_folder(folder: Path, earlier: Path | None, *, overwrite: bool) -> None:
@@ -103,8 +166,13 @@ def check_folder(folder: Path, earlier: Path | None, *, overwrite: bool) -> None
         raise ReservingError(f"the folder {folder.parent} does not exist; create it first.")
     if os.path.lexists(own) and not own.is_dir():
         raise ReservingError(f"{folder} is a file; give the name of a folder.")
-    if own.is_dir() and not overwrite and any(own.iterdir()):
-        raise ReservingError(f"{folder} already exists; choose another name or pass --force.")
+    if own.is_dir() and any(own.iterdir()):
+        if not overwrite:
+            raise ReservingError(f"{folder} already exists; choose another name or pass --force.")
+        if not _is_close(own):
+            raise ReservingError(
+                f"--force: {folder} is not a close, so it is left alone; choose another name."
+            )
 
 
 def _rename(folder: Path, target: Path) -> None:
@@ -147,6 +215,7 @@ def publish(
     try:
         scratch.mkdir()
         for name, content in files.items():
+            (scratch / name).parent.mkdir(exist_ok=True)
             save(scratch / name, content)
         if folder.exists() and any(folder.iterdir()):
             return _swap(scratch, folder, [*files, *(replaced or ())])

@@ -14,15 +14,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xl_chainladder.company.outcome import Member, Outcome, outcome_of
-from xl_chainladder.errors import ReservingError
+from xl_chainladder.company.trail import Trail
+from xl_chainladder.errors import ReservingError, UnreadableError
 from xl_chainladder.inputs.files.side_tables import Ledger
 from xl_chainladder.inputs.formats.table import gc_paused
 from xl_chainladder.template.carry import rolling
 from xl_chainladder.template.carry.cells import SavedFile
 from xl_chainladder.template.carry.earlier import Earlier, earlier_of, read_earlier
+from xl_chainladder.template.carry.entries import digest_of, entries_of
+from xl_chainladder.template.carry.rebasing import rebased
 from xl_chainladder.template.claims import Claims
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.editions import edition
+from xl_chainladder.udfs.registry import Table
 
 _MOST_WORKERS = 8
 
@@ -46,17 +50,30 @@ class Job:
     review: bool = False
     standalone: bool | None = False
     """None keeps the earlier workbook's edition."""
-    write: bool = True
     ledger: Ledger = field(default_factory=dict)
     """Of a segment that has no claims."""
     flags: dict[str, Any] | None = None
     """Those that the data was read with, so that `workbook` can carry one segment on."""
+    newcomers: dict[str, dict[int, float]] = field(default_factory=dict)
+    """The paid of each new segment, which may be the history of one that has gone."""
+    own: Path | None = None
+    """The workbook that this close has already, to be renewed or, with `earlier`, rebased."""
+    renamed: str = ""
+    """The label that it had, if that was another."""
+    trail: Trail | None = None
+    earlier_trail: Trail | None = None
+
+
+def _answers(trail: Trail | None) -> Table:
+    return trail.answers if trail else []
 
 
 def _rolled(job: Job, date: dt.date, earlier: Earlier, file: SavedFile) -> tuple[Draft, list[str]]:
     claims = job.claims
     if claims is None or (claims.segment.empty and any(earlier.draft.values("PaidNow"))):
-        return rolling.held(earlier, date, claims.ledger if claims else job.ledger)
+        return rolling.held(
+            earlier, date, claims.ledger if claims else job.ledger, "", job.newcomers
+        )
     try:
         if claims.segment.failure:
             raise ReservingError(claims.segment.failure)
@@ -66,32 +83,47 @@ def _rolled(job: Job, date: dt.date, earlier: Earlier, file: SavedFile) -> tuple
             return rolling.review(claims, earlier)
         return rolling.month_end(claims, earlier)
     except ReservingError as error:
-        return rolling.held(earlier_of(file), date, claims.ledger, str(error))
+        return rolling.held(
+            earlier_of(file, _answers(job.earlier_trail)), date, claims.ledger, str(error)
+        )
 
 
 def _recalculated(job: Job, path: Path) -> Outcome:
-    earlier = read_earlier(path)
-    outcome, doubts = outcome_of(job.member, earlier.draft, earlier.sha256), earlier.doubts()
-    outcome.checks += doubts
+    own = read_earlier(path, _answers(job.trail))
+    outcome = outcome_of(job.member, own.draft, own.sha256, own.typed(), job.trail)
+    outcome.checks += (doubts := own.doubts())
     outcome.alerts[:0] = (doubt.message for doubt in doubts)
     return outcome
 
 
+def _carried(job: Job, path: Path) -> tuple[Draft, list[str], bool, list[Any]]:
+    """The new draft, its notes, its edition unless the job has one, and `Outcome.carried`."""
+    earlier = earlier_of(file := SavedFile(path), _answers(job.earlier_trail))
+    carried = [earlier.sha256, digest_of(earlier.typed()), earlier.draft.number("BookedReserve")]
+    standalone = earlier.standalone
+    if job.own:
+        own = read_earlier(job.own, _answers(job.trail))
+        (draft, notes), standalone = rebased(own, earlier), own.standalone
+    elif job.date:
+        draft, notes = _rolled(job, job.date, earlier, file)
+    else:
+        draft, notes = rolling.migrated(earlier)
+    if job.renamed and draft["BookName"] == job.renamed:
+        draft.enter(BookName=job.member.label[:255])
+    return draft, notes, standalone, carried
+
+
 def _outcome(job: Job) -> Outcome:
-    if job.earlier and not job.earlier.exists():
+    for path in (path for path in (job.own, job.earlier) if path and not path.exists()):
         raise ReservingError(
-            f"{job.earlier} is missing. Put the segment's last workbook there, or mark it Removed "
-            "on the Inputs sheet of that folder's summary."
+            f"{path} is missing. Put the segment's last workbook there, or mark it Removed on the "
+            "Inputs sheet of that folder's summary."
         )
-    if job.earlier and not job.write:
-        return _recalculated(job, job.earlier)
-    standalone = job.standalone
+    if job.own and not job.earlier:
+        return _recalculated(job, job.own)
+    standalone, carried = False, None
     if job.earlier:
-        earlier = earlier_of(file := SavedFile(job.earlier))
-        standalone = earlier.standalone if standalone is None else standalone
-        draft, notes = (
-            _rolled(job, job.date, earlier, file) if job.date else rolling.migrated(earlier)
-        )
+        draft, notes, standalone, carried = _carried(job, job.earlier)
     elif job.claims is None or job.claims.segment.failure:
         raise ReservingError(job.claims.segment.failure if job.claims else "It has no workbook.")
     else:
@@ -100,21 +132,25 @@ def _outcome(job: Job) -> Outcome:
     draft.enter(SegmentKey=[list(pair) for pair in job.member.key.items()] or [["All segments"]])
     if job.flags is not None:
         draft.book.stored["flags"] = job.flags | {"segment": list(job.member.key.values())}
-    content, changes = edition(draft, standalone=bool(standalone))
-    outcome = outcome_of(job.member, draft, hashlib.sha256(content).hexdigest())
-    return replace(outcome, notes=notes + changes, content=content)
+    standalone = standalone if job.standalone is None else job.standalone
+    content, changes = edition(draft, standalone=standalone)
+    sha256 = hashlib.sha256(content).hexdigest()
+    outcome = outcome_of(job.member, draft, sha256, entries_of(draft.book), job.trail)
+    return replace(outcome, notes=notes + changes, content=content, carried=carried)
 
 
 def run_job(job: Job) -> Outcome:
-    """Whatever goes wrong with one segment, the others go on."""
+    """Whatever is wrong with one segment, the others go on, unless its file is locked."""
     try:
         with gc_paused():
             return _outcome(job)
+    except UnreadableError:
+        raise
     except ReservingError as error:
         problem = str(error)
     except Exception as error:
         problem = f"An internal error; please report it ({error!r})."
-    return Outcome(job.member if job.earlier else replace(job.member, file=""), problem)
+    return Outcome(job.member if job.earlier or job.own else replace(job.member, file=""), problem)
 
 
 def _follow_parent() -> None:

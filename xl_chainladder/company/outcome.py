@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xl_chainladder.company.summary.parts import FLOWS
-from xl_chainladder.template.controls import FAIL, NOTE, UNSIGNED, Finding
+from xl_chainladder.company.trail import VOID, Change, Trail, changes_of, trail_of
+from xl_chainladder.template.carry.entries import Entries
+from xl_chainladder.template.controls import FAIL, NOTE, Finding
 from xl_chainladder.template.draft import Draft, date_of
 from xl_chainladder.template.sheets.opening import PRIOR
 
@@ -66,6 +68,11 @@ class Outcome:
     sha256: str = ""
     """Of the workbook that gives these results."""
     signed: bool = False
+    trail: Trail | None = None
+    changes: list[Change] = field(default_factory=list)
+    """In its inputs, since the last renewal."""
+    carried: list[Any] | None = None
+    """The SHA-256, the digest and the reserve of the workbook that it was carried from."""
     date: dt.date | None = None
     origin_months: int = 12
     expected_paid: float | None = None
@@ -119,9 +126,22 @@ def _origins(draft: Draft) -> list[Origin]:
     return origins
 
 
-def outcome_of(member: Member, draft: Draft, sha256: str) -> Outcome:
-    outcome = Outcome(member, checks=draft.findings, alerts=draft.alerts, sha256=sha256)
-    outcome.date, outcome.signed = draft.date("ClosingDate"), draft[UNSIGNED] is False
+def _follow(outcome: Outcome, draft: Draft, entries: Entries, before: Trail | None) -> None:
+    is_named = all(finding.code != "unsigned" for finding in outcome.checks)
+    outcome.trail = trail = trail_of(draft, entries, before, is_named=is_named)
+    outcome.signed = is_named and trail.holds
+    outcome.changes = changes_of(draft, before, trail) if before else []
+    if is_named and not trail.holds and trail.signed and trail.reserve is not None:
+        outcome.checks.append(Finding(NOTE, "sign-off-void", VOID, trail.reserve - trail.signed[2]))
+        outcome.alerts.append(VOID)
+
+
+def outcome_of(
+    member: Member, draft: Draft, sha256: str, entries: Entries, before: Trail | None
+) -> Outcome:
+    outcome = Outcome(member, checks=draft.findings, sha256=sha256, date=draft.date("ClosingDate"))
+    outcome.alerts = draft.alerts_among(outcome.checks)
+    _follow(outcome, draft, entries, before)
     if draft.number("BookedReserve") is None or draft.number("TotalAssumptions") is None:
         outcome.problem = f"It has no booked reserve. {draft['FirstFailure']}"
     elif outcome.date is None:

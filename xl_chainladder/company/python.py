@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import sys
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -12,11 +13,12 @@ from typing import Any
 import pandas as pd
 
 from xl_chainladder.company import figures, journal
-from xl_chainladder.company.closing import Closing, recalculated
+from xl_chainladder.company.closing import Closing
 from xl_chainladder.company.command import run_close
 from xl_chainladder.company.folder import JOURNAL
 from xl_chainladder.company.jobs import Work
 from xl_chainladder.company.outcome import BY_ORIGIN
+from xl_chainladder.company.renewing import recalculated
 from xl_chainladder.company.request import FILES, LASTING, Request, flag_of
 from xl_chainladder.company.summary.checks import THE_CLOSE
 from xl_chainladder.errors import ReservingError
@@ -40,7 +42,7 @@ class Close:
     check: str
     """OK or FAIL."""
     signed: bool
-    """Whether the summary and every workbook name a preparer and a different reviewer."""
+    """Whether the summary and every workbook are signed off, for their figures as they are."""
     segments: pd.DataFrame
     """Each segment's roll-forward, as in its workbook."""
     origins: pd.DataFrame
@@ -119,6 +121,11 @@ def _request(flags: dict[str, Any]) -> Request:
         else:
             wanted = "a path or a DataFrame" if name in FILES else "the path of a close's folder"
             raise TypeError(f"{name}: is a {type(given[name]).__name__}; give {wanted}")
+    for name in given.keys() & {"rename", "adopt"}:
+        own = given[name]
+        if isinstance(own, Mapping):
+            own = [f"{old}={new}" for old, new in own.items()]
+        given[name] = [*map(str, [own] if isinstance(own, str | os.PathLike) else own)]
     without = given.get("without", ())
     # A keyword that is given wins, though it be False or empty.
     off = [n for n in LASTING if n in given and "data" in given and not given[n]]

@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from xl_chainladder.company.outcome import Member, Origin, Outcome
+from xl_chainladder.company.trail import Trail
 from xl_chainladder.template.controls import Finding
 
-_OF_ONE_RUN = ("member", "content", "notes")
+_OF_ONE_RUN = ("member", "content", "notes", "trail", "changes", "carried")
 
 
 @functools.cache
@@ -40,10 +41,10 @@ def remember(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     return {"code": _code(), "results": {o.sha256: _plain(o) for o in outcomes if o.sha256}}
 
 
-def recall(remembered: Any, member: Member, path: Path) -> Outcome | None:
+def recall(remembered: Any, member: Member, path: Path, trail: Trail | None) -> Outcome | None:
     """The outcome of the workbook at `path`, if it is as it was when that was worked out."""
     try:
-        if remembered["code"] != _code():
+        if trail is None or remembered["code"] != _code():
             return None
         with path.open("rb") as file:
             own = remembered["results"][hashlib.file_digest(file, "sha256").hexdigest()]
@@ -52,6 +53,6 @@ def recall(remembered: Any, member: Member, path: Path) -> Outcome | None:
             "origins": [Origin(label, _date(day), found) for label, day, found in own["origins"]],
             "checks": [Finding(*finding) for finding in own["checks"]],
         }
-        return Outcome(member, **own | parts)
+        return Outcome(member, trail=trail, **own | parts)
     except (OSError, LookupError, TypeError, ValueError):
         return None

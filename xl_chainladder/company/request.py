@@ -73,6 +73,10 @@ class Request(Book):
     """False for --addin, and None for neither."""
     without: Sequence[str] = ()
     sample: bool = False
+    rename: Sequence[str] = ()
+    rebase: bool = False
+    adopt: Sequence[str] = ()
+    many_segments: bool = False
     force: bool = False
 
     @property

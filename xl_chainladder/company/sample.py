@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from xl_chainladder import schedule_p
-from xl_chainladder.company.closing import Closing, make_close, write_close
-from xl_chainladder.company.folder import SUMMARY
+from xl_chainladder.company.closing import Closing
 from xl_chainladder.company.jobs import Work
+from xl_chainladder.company.making import make_close, write_close
 from xl_chainladder.company.request import Request
 from xl_chainladder.company.summary.settings import Settings, read_settings
 from xl_chainladder.inputs.tables.segments import Segment
@@ -44,13 +44,18 @@ def _claims(year: int) -> list[Claims]:
     return found
 
 
-def sample_close(work: Work, *, standalone: bool = False) -> Closing:
+def sample_close(folder: Path, work: Work, *, standalone: bool = False) -> Closing:
     """The review at the end of 2007, rolled from that of 2006."""
     with tempfile.TemporaryDirectory() as scratch:
         earlier, unseen = Path(scratch, "2006-12"), Work(parallel=work.parallel)
-        first = make_close(_claims(2006), dt.date(2006, 12, 31), Request(), Settings(), unseen)
+        first = make_close(
+            earlier, _claims(2006), dt.date(2006, 12, 31), Request(), Settings(), unseen
+        )
         first.summary.enter(CompanyName=f"{_NAME}, from Schedule P ($000)")
         write_close(first, earlier)
         request = Request(previous=earlier, review=True, standalone=standalone)
-        settings = read_settings(earlier / SUMMARY)
-        return make_close(_claims(2007), dt.date(2007, 12, 31), request, settings, work)
+        settings = read_settings(earlier)
+        close = make_close(folder, _claims(2007), dt.date(2007, 12, 31), request, settings, work)
+    # The close that it rests on is gone.
+    close.summary.book.stored["audit"]["earlier"] = []
+    return close

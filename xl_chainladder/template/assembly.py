@@ -6,17 +6,20 @@ from xl_chainladder.template.model import Book, decimals_for
 from xl_chainladder.template.outline import outline_of
 from xl_chainladder.template.overlaps import refuse_overlaps
 from xl_chainladder.template.sheets import (
+    answers,
     backtest,
     cash_flow,
     checks,
     close,
     close_checks,
+    close_questions,
     compare,
     data,
     functions,
     graphs,
     overrides,
     ranges,
+    review_questions,
     select,
     selection,
     start,
@@ -37,6 +40,7 @@ SHEETS = (
     "Cash flow",
     "Range",
     "Checks",
+    "Answers",
     "Functions",
     "Workings",
 )
@@ -72,6 +76,9 @@ def assemble(inputs: Inputs) -> Book:
     close_checks.add(book)
     cash_flow.add(book, work)
     ranges.add(book, work)
+    close_questions.add(work)
+    review_questions.add(work)
+    answers.add(book)
     functions.add(book)
     # Last, as it lists the other sheets' inputs and calls.
     checks.add(book, work)

@@ -36,7 +36,7 @@ CLOSE_ORIGINS = Axis("close origin", MOST_CLOSE_ORIGINS)
 FACTORS = Axis("factor", MOST_AGES)
 """The steps from one age to the next. Where the ages move, an entry goes to the nearest step."""
 EXACT_FACTORS = Axis("exact factor", MOST_AGES)
-"""The same, for an entry that is right only at its own ages."""
+"""The same, for a factor that is right only at its own ages, which `carry.restating` moves."""
 
 
 def as_axis(axis: Axis | int) -> Axis:

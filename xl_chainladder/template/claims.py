@@ -73,16 +73,35 @@ class Claims:
         given = np.flatnonzero(~np.isnan(values)).tolist()
         return PremiumRow.each(list(map(triangle.origin_label, given)), values[given].tolist())
 
+    def premium_fault(self, label: Any) -> str:
+        """The failure of an origin that has claims, but no premium that can be used."""
+        if not self.premium:
+            return (
+                f"{self.segment.name}: the premium of origin {label} is missing or negative; "
+                "correct it, or give no premium."
+            )
+        file = self.premium[0].where.rpartition(": ")[0]
+        dated = any(row.start is not None for row in self.premium)
+        odd = [
+            f"{r.where} ({r.label!r}) is not an origin, so "
+            for r in self.premium
+            if dated and r.start is None
+        ]
+        start = odd[0] if odd else f"{file}: "
+        segment = f" of {' '.join(self.segment.key)!r}" * bool(self.segment.key)
+        return f"{start}the premium of origin {label}{segment} is missing; add its rows."
+
     def _within(self, rows: Sequence[PremiumRow], origin: range, end: int) -> float | None:
         """The premium of an origin's months before `end`, if `rows` cover them all."""
         ahead = any(row.amount and row.first(origin) >= end for row in rows)
-        total, covered = 0.0, 0
+        total, covered, last = 0.0, 0, None
         for row in rows:
             first, length = row.first(origin), row.months or len(origin)
             if first not in origin or first >= end:
                 continue
             share = float(earned_share(end - first, length)) if ahead else 1
             total, covered = total + row.amount * share, covered + length
+            last = row if last is None or row.amount > last.amount else last
             if share < 1:
                 self.notes.append(
                     f"The premium runs ahead of time, so only {share:.0%} of that of {row.label} "
@@ -90,10 +109,15 @@ class Claims:
                 )
             if row.label.isdecimal() and row.start != first and length == 12:
                 self.notes.append("The premium's years are taken as those in which origins end.")
-        if covered > len(origin):
+        if last and total < 0 and self.premium:
+            lowest = min((r for r in rows if r.first(origin) in origin), key=lambda r: r.amount)
             raise ReservingError(
-                f"{self.segment.name}: the premium table counts some months twice; leave out its "
-                "subtotals."
+                f"{lowest.where}: makes the premium of {lowest.label} negative; correct it."
+            )
+        if last and covered > len(origin):
+            raise ReservingError(
+                f"{last.where or self.segment.name}: the premium table counts some months "
+                "twice; leave out its subtotals."
             )
         # A line may have been launched within the origin.
         launched = max(origin.start, min((row.first(origin) for row in rows), default=0))
@@ -109,8 +133,8 @@ class Claims:
         date = self.segment.valuation if at_review else self.segment.as_at
         if longer := [row for row in rows if row.months > months and row.start is not None]:
             raise ReservingError(
-                f"{self.segment.name}: the premium of {longer[0].label} is for more than one "
-                "origin; give it for each origin, or for shorter periods."
+                f"{longer[0].where or self.segment.name}: the premium of {longer[0].label} is for "
+                "more than one origin; give it for each origin, or for shorter periods."
             )
         by_label, names = {row.label: row for row in rows}, list(map(text_of, labels))
         if not starts or date is None:

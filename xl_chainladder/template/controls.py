@@ -1,4 +1,4 @@
-"""A row of Checks. Any sheet may add some to `Book.checks`."""
+"""A row of Checks. Any sheet may add some to `Book.checks`, or to `Book.questions`."""
 
 from typing import NamedTuple
 
@@ -24,6 +24,45 @@ class Check(NamedTuple):
     """For a note that usually means a wrong reserve, which the commands also print."""
     amount: str = ""
     """A formula for the money at stake, if it has any."""
+
+    @property
+    def formula(self) -> str:
+        """Its `problem`, where it applies."""
+        return when(self.applies, self.problem)
+
+
+class Question(NamedTuple):
+    """A check with an amount, which fails unless a comment has answered that amount.
+
+    A comment answers the amount as it stood when the comment was first read. `carry.answers` stores
+    that, so the check fails again once the amount has grown materially.
+    """
+
+    code: str
+    label: str
+    amount: str
+    """A formula for the money at stake, of either sign; one for each origin if `by_origin`.
+
+    Most follow from how things stand, so they are found again next month. One that follows from a
+    month's movement adds {brought}: what was left unanswered in earlier months.
+    """
+    text: str
+    """The cause and the cure, with {amount}, {origin} and any other formula in braces."""
+    comments: tuple[str, ...] = ()
+    """The inputs that answer it. With none, it gets a cell on Answers."""
+    applies: str = "Ready"
+    by_origin: bool = False
+    least: str = "MaterialAmount"
+    """The amount above which it is first asked."""
+
+    @property
+    def name(self) -> str:
+        """The start of its defined names, which end in Amount, Answered, Open and Answer."""
+        return self.code.title().replace("-", "")
+
+    @property
+    def is_of_a_month(self) -> bool:
+        return "{brought}" in self.amount
 
 
 class Finding(NamedTuple):
@@ -70,7 +109,3 @@ def parts_tie(moment: str, paid: str, case: str, ibnr: str, ultimate: str, appli
     label = f"Paid + case + IBNR = ultimate, at the {moment}"
     off = f"MAX(ABS({parts}-{ultimate}))"
     return tie(f"{moment}-parts", label, f"SUM({parts})", f"SUM({ultimate})", applies, cure, off)
-
-
-def far_apart(one: str, other: str) -> str:
-    return f"LET(one,{one},other,{other},OR(one>2*other,other>2*one))"

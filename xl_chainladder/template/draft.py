@@ -74,11 +74,10 @@ class Draft:
             if result not in ("Pass", "n/a")
         ]
 
-    @property
-    def alerts(self) -> list[str]:
+    def alerts_among(self, findings: list[Finding]) -> list[str]:
         """The open notes that usually mean a wrong reserve."""
         loud = {check.code for check in self.book.checks if check.loud}
-        return [f.message for f in self.findings if f.level == NOTE and f.code in loud]
+        return [f.message for f in findings if f.level == NOTE and f.code in loud]
 
     def content(self, *, standalone: bool = False) -> bytes:
         """The .xlsx file. The same inputs give the same bytes."""

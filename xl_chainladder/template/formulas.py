@@ -1,6 +1,7 @@
 """Pieces of Excel formulas that several sheets use."""
 
 from collections.abc import Iterable, Sequence
+from string import Formatter
 
 BASES = ("Paid", "Incurred")
 """Each starts the names of its own triangle's workings."""
@@ -8,6 +9,25 @@ BASES = ("Paid", "Incurred")
 
 def quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
+
+
+def sentence(text: str, **formulas: str) -> str:
+    """Text as a formula. Braces hold a formula, or the keyword of one."""
+    pieces = (
+        (words and quoted(words), field and formulas.get(field, field))
+        for words, field, _, _ in Formatter().parse(text)
+    )
+    return "&".join(piece for pair in pieces for piece in pair if piece)
+
+
+def money(formula: str) -> str:
+    """An amount in words. TEXT would need a format in the user's own language."""
+    return f"FIXED({formula},Decimals)"
+
+
+def positive(formula: str) -> str:
+    """Each value, or 0 for one below that."""
+    return f"LET(gap,{formula},IF(gap>0,gap,0))"
 
 
 def first_of(cases: Sequence[tuple[str, str]], otherwise: str = '""') -> str:
@@ -74,3 +94,7 @@ def unless_unsuited(call: str) -> str:
         'IF(AND(ISERROR(INDEX(found,1,1)),LEFT(reason,10)="triangle: "),'
         '"Does not apply to this "&reason,found))'
     )
+
+
+def far_apart(one: str, other: str) -> str:
+    return f"LET(one,{one},other,{other},OR(one>2*other,other>2*one))"

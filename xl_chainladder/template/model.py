@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_col_to_name, xl_rowcol_to_cell
 
 from xl_chainladder.template.axes import Axis, Lifetime, as_axis
-from xl_chainladder.template.controls import Check
+from xl_chainladder.template.controls import Check, Question
 from xl_chainladder.udfs.registry import FORMULAS, Table
 
 Place = tuple[int, int]
@@ -96,6 +96,17 @@ class Input(NamedTuple):
         if self.size[0] * self.size[1] < len(cells):
             return [at for at in covered(self.at, self.size) if at in cells and self.holds(at)]
         return list(filter(self.holds, cells))
+
+
+MOVED = (
+    "An input's name has left its cells, as when one is cut or dragged; undo that or, in the Name "
+    "Manager, set "
+)
+
+
+def own_cells(name: str, block: Input) -> str:
+    """The end of the failure that `MOVED` begins."""
+    return f"{name} to {quote_sheetname(block.sheet)}!{address(block.at, block.size)}."
 
 
 class Series(NamedTuple):
@@ -261,6 +272,7 @@ class Book:
         self.names: dict[str, str] = {}
         self.inputs: dict[str, Input] = {}
         self.checks: list[Check] = []
+        self.questions: list[Question] = []
         self.sheets = {name: Sheet(name, self.names, self.inputs) for name in sheet_names}
         self.decimals = decimals
         """Of amounts of money."""

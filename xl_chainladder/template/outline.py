@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Iterable, Mapping
 from typing import Any, TypedDict
 
-from xl_chainladder.template.model import Book, Place
+from xl_chainladder.template.model import Book, Input, Place
 
 # What Excel may add to a formula as it saves: prefixes, the add-in's path, and spaces.
 _DRESS = re.compile(r"_xl\w+\.|(?:'[^']*\.xlam'|[\w-]+\.xlam|\[\d+\])!|[\s=@$]")
@@ -22,6 +22,9 @@ class InputOutline(TypedDict):
     """As `Axis.every`, of its rows."""
     keys: list[str]
     """As `Axis.keys`, of its columns."""
+    sheet: str
+    cells: list[int]
+    """Its first row and column, and its height and width."""
 
 
 class SheetOutline(TypedDict):
@@ -67,14 +70,16 @@ def _sheet(book: Book, name: str) -> SheetOutline:
     }
 
 
+def input_outline(block: Input) -> InputOutline:
+    keys, cells = list(block.columns.keys), [*block.at, *block.size]
+    return {"every": block.rows.every, "keys": keys, "sheet": block.sheet, "cells": cells}
+
+
 def outline_of(book: Book, credit: Place, remade: Iterable[str] = ()) -> Outline:
     sheets: dict[str, SheetOutline | None] = dict.fromkeys(remade)
     return {
         "names": list(book.names),
-        "inputs": {
-            name: {"every": block.rows.every, "keys": list(block.columns.keys)}
-            for name, block in book.inputs.items()
-        },
+        "inputs": {name: input_outline(block) for name, block in book.inputs.items()},
         "sheets": sheets | {name: _sheet(book, name) for name in book.sheets if name not in sheets},
         "credit": list(credit),
     }

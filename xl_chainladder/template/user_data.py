@@ -84,10 +84,7 @@ def _premium(claims: Claims, draft: Draft, paid: Triangle) -> list[float]:
     earned = claims.earned(labels, draft.starts, months, at_review=True)
     for label, value, current in zip(labels, earned, latest(paid.values), strict=False):
         if (value or 0) < 0 or (value is None and abs(current) > 0):
-            raise ReservingError(
-                f"{claims.segment.name}: the premium of origin {label} is missing or negative; "
-                "correct it, or give no premium."
-            )
+            raise ReservingError(claims.premium_fault(label))
     return [value or 0.0 for value in earned] if any(earned) else []
 
 

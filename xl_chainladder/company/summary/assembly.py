@@ -3,9 +3,11 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 from xl_chainladder.company.outcome import Outcome
-from xl_chainladder.company.summary import checks, development, reserves, sources
+from xl_chainladder.company.summary import checks, development, log, reserves, sources
+from xl_chainladder.company.summary.parts import SHEETS
 from xl_chainladder.company.summary.settings import (
     BY_SEGMENT,
     HISTORIES,
@@ -13,21 +15,11 @@ from xl_chainladder.company.summary.settings import (
     Settings,
     layout_digest,
 )
+from xl_chainladder.template.controls import Finding
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.model import Book, decimals_for
 from xl_chainladder.template.overlaps import refuse_overlaps
 
-_SHEETS = (
-    "Summary",
-    "Origins",
-    "Discounted",
-    "Development",
-    "Checks",
-    "Inputs",
-    "Year ends",
-    "Figures",
-    "Workings",
-)
 _LABEL = (
     'IF(CompanyName="","",CompanyName&". ")&"At "&YEAR(SummaryDate)&"-"'
     '&TEXT(MONTH(SummaryDate),"00")&"-"&DAY(SummaryDate)&". "'
@@ -52,16 +44,16 @@ def _layout(book: Book) -> int:
 
 
 def assemble(
-    outcomes: Sequence[Outcome], date: dt.date, settings: Settings, warnings: Sequence[str]
+    outcomes: Sequence[Outcome], date: dt.date, settings: Settings, general: Sequence[Finding]
 ) -> Draft:
     largest = max(abs(outcome.total("ultimate") or 0) for outcome in outcomes)
-    book = Book(_SHEETS, decimals_for(largest), "Reserve summary")
+    book = Book(SHEETS, decimals_for(largest), "Reserve summary")
     book.sheets["Summary"].define("SummaryLabel", _LABEL)
     reserves.add_summary(book, outcomes)
     reserves.add_origins(book, outcomes)
     reserves.add_discounted(book, outcomes)
     development.add(book)
-    checks.add(book, outcomes, warnings)
+    checks.add(book, outcomes, general)
     sources.add_inputs(book, outcomes, _year_end(outcomes))
     sources.add_figures(book, outcomes)
     sources.add_workings(book, outcomes, date)
@@ -74,9 +66,14 @@ def assemble(
     columns["Kinds"] = [kind or KINDS[0] for kind in columns["Kinds"]]
     columns["PostedTerms"] = [settings.terms(outcome.member) for outcome in outcomes]
     draft.enter(**columns, **{n: v for n, v in settings.entries.items() if n not in HISTORIES})
-    draft.enter(Layout=_layout(book))
     if settings.date and settings.date != date:
         development.carry_history(draft, settings, settings.date)
     else:
         draft.enter(**{name: settings.entries.get(name, []) for name in HISTORIES})
     return draft
+
+
+def finish(draft: Draft, rows: Sequence[Sequence[Any]]) -> None:
+    """Add the log, which needs the other sheets' results."""
+    log.add(draft.book, rows)
+    draft.enter(Layout=_layout(draft.book))

@@ -2,21 +2,23 @@
 
 from collections.abc import Sequence
 
+from xl_chainladder.company.audit import THE_SUMMARY
 from xl_chainladder.company.outcome import Outcome
 from xl_chainladder.company.summary.parts import head
-from xl_chainladder.company.summary.settings import KINDS
+from xl_chainladder.company.summary.settings import BY_SEGMENT, KINDS
 from xl_chainladder.template.controls import FAIL, NOTE, Check, Finding, failure, note
-from xl_chainladder.template.formulas import quoted, when
+from xl_chainladder.template.formulas import quoted, sentence, when
 from xl_chainladder.template.model import Book
 
 _TOP = 5
 _LINE = 110
 _UNKNOWN = "A figure or an entry on Inputs is not a number, so this is not known: "
 LEFT_OUT = "Incomplete"
-THE_CLOSE, THE_SUMMARY = "The close", "The summary"
+THE_CLOSE = "The close"
 
 
-def _own(outcomes: Sequence[Outcome], tolerance: float) -> list[Check]:
+def _own(outcomes: Sequence[Outcome], decimals: int) -> list[Check]:
+    tolerance, unsure = 10.0**-decimals / 2, "GrossByDefault"
     kinds = ",".join(map(quoted, KINDS))
     rates = "Shares,HandlingRate,Correlation"
     units = {outcome.units.casefold() for outcome in outcomes if outcome.units}
@@ -30,6 +32,32 @@ def _own(outcomes: Sequence[Outcome], tolerance: float) -> list[Check]:
             "Inputs: a kind, share, rate or month is not one that it takes; correct it.",
         ),
         failure(
+            "summary-name-moved",
+            "Each input's name covers its own cells.",
+            f"OR(HSTACK({','.join(f'ROWS({name})' for name in BY_SEGMENT)})<>ROWS(Roster))",
+            "Inputs: a name has left its cells, as when one is cut or dragged; undo that.",
+        ),
+        failure(
+            "protects",
+            "What each segment protects is a gross segment.",
+            'SUM((Protected<>"")*(1-XLOOKUP(Protected,SegmentLabels&"",GrossWeight,0)))>0',
+            "Inputs: Protects names what is not a gross segment; choose one, or clear it.",
+        ),
+        Check(
+            "gross-by-default",
+            "No segment that is named as ceded or recoveries is left as Gross.",
+            when(
+                f"SUM({unsure})>{tolerance:f}",
+                sentence(
+                    "Inputs: {label} is named as ceded or recoveries, but its {amount} is added as "
+                    "Gross; set its Kind, or say why it is Gross.",
+                    label=f"XLOOKUP(TRUE,{unsure}>0,SegmentLabels)",
+                    amount=f"FIXED(XLOOKUP(TRUE,{unsure}>0,{unsure}),{decimals})",
+                ),
+            ),
+            amount=f"SUM({unsure})",
+        ),
+        failure(
             "removed-has-file",
             "Each removed segment has gone.",
             'SUM((Kind="Removed")*(SegmentClosing<>0))>0',
@@ -40,7 +68,7 @@ def _own(outcomes: Sequence[Outcome], tolerance: float) -> list[Check]:
             "Each segment opens as the last summary closed.",
             f'SUM(ISNUMBER(LastClosings)*(SegmentBooked<>"")*({differs}))>0',
             "A segment does not open as the last summary closed. Renew that close, post its "
-            "journal again, and make this close again.",
+            "journal again, and renew this one with --rebase.",
             amount="SUM(ISNUMBER(LastClosings)*(SegmentOpening-LastClosings))",
         ),
         failure(
@@ -71,27 +99,31 @@ def _own(outcomes: Sequence[Outcome], tolerance: float) -> list[Check]:
     ]
 
 
-def listed(outcomes: Sequence[Outcome], warnings: Sequence[str]) -> list[tuple[str, Finding]]:
+def listed(outcomes: Sequence[Outcome], general: Sequence[Finding]) -> list[tuple[str, Finding]]:
     """What is open in the segments and in the close as a whole, the gravest first."""
     found = [
         (o.member.label, Finding(LEFT_OUT, "incomplete", o.problem)) for o in outcomes if o.problem
     ]
     for level in (FAIL, NOTE):
         found += [(o.member.label, f) for o in outcomes for f in o.checks if f.level == level]
-    return found + [(THE_CLOSE, Finding(NOTE, "warning", warning)) for warning in warnings]
+        found += [(THE_CLOSE, finding) for finding in general if finding.level == level]
+    return found
 
 
-def add(book: Book, outcomes: Sequence[Outcome], warnings: Sequence[str]) -> None:
+def add(book: Book, outcomes: Sequence[Outcome], general: Sequence[Finding]) -> None:
     sheet = book.sheets["Checks"]
     head(sheet, "Checks", "Everything that is still open. A Note asks for judgement.")
     sheet.widths |= {"A:A": 24, "B:B": 11, "C:C": _LINE}
     sheet.frozen = "A6"
     sheet.put_row("A5", ["Segment", "Result", "Cause and cure"], "heading")
-    rows = [(place, f.level, f.message) for place, f in listed(outcomes, warnings)]
+    rows = [(place, f.level, f.message) for place, f in listed(outcomes, general)]
     for down, row in enumerate(rows, start=_TOP):
         sheet.put_row((down, 0), row, "wrap ruled left")
         sheet.heights[down] = 15 * (1 + len(row[2]) // (_LINE + 10))
-    own = book.checks = _own(outcomes, 10.0**-book.decimals / 2)
+    sheet.define(
+        "GrossByDefault", 'SoundsDeducted*GrossWeight*(TRIM(KindComments)="")*ABS(SegmentClosing)'
+    )
+    own = book.checks = _own(outcomes, book.decimals)
     for down, check in enumerate(own, start=_TOP + len(rows)):
         sheet.put((down, 0), THE_SUMMARY, "ruled")
         result = f'IF(IFERROR({check.problem}<>"",TRUE),"{check.level}","Pass")'

@@ -5,6 +5,18 @@ from collections.abc import Sequence
 from xl_chainladder.template.formulas import quoted
 from xl_chainladder.template.model import Place, Sheet, shift
 
+SHEETS = (
+    "Summary",
+    "Origins",
+    "Discounted",
+    "Development",
+    "Checks",
+    "Log",
+    "Inputs",
+    "Year ends",
+    "Figures",
+    "Workings",
+)
 MOVES = ("newly_earned", "experience", "assumptions", "paid")
 ROLL_FORWARD = ("opening", *MOVES, "closing")
 FLOWS = (*ROLL_FORWARD, "case", "ibnr")

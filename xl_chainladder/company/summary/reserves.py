@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from xl_chainladder.company.outcome import FIGURES, Outcome
 from xl_chainladder.company.summary.parts import FLOWS, ROLL_FORWARD, head, headings, title
+from xl_chainladder.company.summary.risk import combined
 from xl_chainladder.template.layout import band
 from xl_chainladder.template.model import Book, Place, Sheet, address, shift
 from xl_chainladder.template.sheets.opening import PRIOR
@@ -16,6 +17,13 @@ _LINES = {
     "Net": "Net",
     "Handling": "Claims handling",
 }
+_RISKS = {
+    "Gross": ("", "GrossRisks"),
+    "Recoveries": ("GrossRisks", "DirectRisks"),
+    "Ceded": ("DirectRisks", "NetRisks"),
+    "Net": ("", "NetRisks"),
+}
+"""The segments' risks before and after each view."""
 _BOOKED = 'SegmentBooked<>""'
 
 
@@ -113,21 +121,15 @@ def _discounted(view: str) -> dict[str, str]:
     def known(name: str, formula: str, weight: str = f"{view}Weight") -> str:
         return f'IF(SUM(({_BOOKED})*({weight}<>0)*({name}=""))>0,"n/a",{formula})'
 
-    def risks(weight: str) -> str:
-        return f"SegmentRisk*{weight}*IF(GrossWeight,1,Side)"
-
-    def combined(weight: str) -> str:
-        return f"LET(own,{risks(weight)},SQRT((1-Correlation)*SUM(own^2)+Correlation*SUM(own)^2))"
-
-    weight, direct = f"{view}Weight", "(GrossWeight+RecoveriesWeight)"
-    risk = known("SegmentRisk", combined(weight))
-    if view in ("Recoveries", "Ceded"):
-        before, after = ("GrossWeight", direct) if view == "Recoveries" else (direct, "NetWeight")
-        change = known(
-            "SegmentRisk", f"{combined(after)}-{combined(before)}", f"{before}^2+{after}^2"
-        )
+    weight = f"{view}Weight"
+    before, after = _RISKS[view]
+    risk = known("SegmentRisk", combined(after))
+    if before:
+        counted = "GrossWeight+RecoveriesWeight^2" + "+NetWeight^2" * (view == "Ceded")
+        change = known("SegmentRisk", f"{combined(after)}-{combined(before)}", counted)
         risk = f"IF(AND({weight}=0),0,{change})"
-    parts, apart = f"{view}Discounted,{view}Risk", f"ROUND({view}Risk-SUM({risks(weight)}),6)"
+    summed = f"SUM({after})" + f"-SUM({before})" * bool(before)
+    parts, apart = f"{view}Discounted,{view}Risk", f"ROUND({view}Risk-({summed}),6)"
     return {
         "Reserve": f"{view}Closing",
         "Discount": known("SegmentDiscounted", f"{view}Discounted-{view}Closing"),

@@ -3,24 +3,30 @@
 import datetime as dt
 import json
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from xl_chainladder.company.folder import identity
+from xl_chainladder.company.audit import Audit
+from xl_chainladder.company.folder import JOURNAL, SUMMARY, identity
 from xl_chainladder.company.outcome import Member
-from xl_chainladder.errors import ReservingError
+from xl_chainladder.company.summary.parts import SHEETS
+from xl_chainladder.errors import ReservingError, UnreadableError
+from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.template.carry.cells import SavedFile
+from xl_chainladder.template.carry.entries import Entries, as_saved
 from xl_chainladder.template.draft import date_of
-from xl_chainladder.template.model import Place
+from xl_chainladder.template.model import MOVED, Place, address, place
 from xl_chainladder.udfs.registry import Table
 
 FORMAT_VERSION = 2
 REMOVED = "Removed"
 KINDS = ("Gross", "Ceded", "Recoveries", REMOVED)
 YEARS = 10
-BY_SEGMENT = ("Kinds", "Shares", "OpeningKinds", "OpeningShares", "LastClosings", "PostedTerms")
+_OF_A_SEGMENT = ("Kinds", "Shares", "Protects", "KindComments")
+BY_SEGMENT = (*_OF_A_SEGMENT, "OpeningKinds", "OpeningShares", "LastClosings", "PostedTerms")
+_SINCE_FORMAT_2 = ("Protects", "KindComments")
 HISTORIES = ("GrossHistory", "NetHistory")
 _LASTING = ("CompanyName", "HandlingRate", "Correlation", "YearEndMonth", "Accounts", *HISTORIES)
 _MONTHLY = ("OpeningHandlingRate", "PreparedBy", "ReviewedBy", "CloseWarnings")
@@ -45,6 +51,7 @@ class Settings:
     """Those that the data was read with; None if they were not stored, as in format 1."""
     results: Any = None
     """What `remembered` keeps of each workbook."""
+    audit: Audit = field(default_factory=Audit)
 
     def of(self, member: Member, name: str) -> Any:
         return self.by_segment.get(identity(member), {}).get(name)
@@ -70,8 +77,7 @@ class Settings:
         entries = {name: rows for name, rows in self.entries.items() if name in _LASTING}
         by_segment = {
             key: {
-                "Kinds": own["Kinds"],
-                "Shares": own["Shares"],
+                **{name: own.get(name) for name in _OF_A_SEGMENT},
                 "OpeningKinds": _booked_kind(own),
                 "OpeningShares": own["Shares"] or 0,
                 "LastClosings": own["closing"],
@@ -82,21 +88,72 @@ class Settings:
             entries["OpeningHandlingRate"] = [[self.value("HandlingRate") or 0]]
         return Settings(self.date, self.roster, entries, by_segment, flags=self.flags)
 
+    def choices(self) -> Entries:
+        members = self.roster or []
+        columns = {name: [[self.of(member, name)] for member in members] for name in _OF_A_SEGMENT}
+        return choices_in((self.entries | columns).get, [member.label for member in members])
+
+    def choose(self, name: str, at: str, value: Any) -> None:
+        """Set one of `choices`."""
+        if name in _OF_A_SEGMENT:
+            for member in (member for member in self.roster or () if member.label == at):
+                self.by_segment.setdefault(identity(member), {})[name] = value
+            return
+        (row, column), rows = place(at), self.entries.setdefault(name, [])
+        rows += ([] for _ in range(len(rows), row + 1))
+        rows[row] += [None] * (column + 1 - len(rows[row]))
+        rows[row][column] = value
+
+    def rename(self, renamed: Sequence[Sequence[Any]]) -> None:
+        """Give each member its new label and key, all at once, as two may swap."""
+        labels = {member.label.casefold(): label for member, label, _ in renamed}
+        for own in self.by_segment.values():
+            typed = own.get("Protects")
+            own["Protects"] = labels.get(text_of(typed).casefold(), typed)
+        inputs = [self.by_segment.pop(identity(member), None) for member, *_ in renamed]
+        for (member, label, key), moved in zip(renamed, inputs, strict=True):
+            member.label, member.key = label, key
+            self.by_segment |= {identity(member): moved} if moved else {}
+
+
+def choices_in(rows_of: Callable[[str], Table | None], labels: Sequence[str]) -> Entries:
+    """A summary's choices by cell or, where each segment has one, by its label."""
+    found = {
+        name: {
+            labels[i] if name in _OF_A_SEGMENT else address((i, j), fixed=False): as_saved(value)
+            for i, row in enumerate(rows_of(name) or ())
+            for j, value in enumerate(row)
+            if value not in (None, "")
+        }
+        for name in (*_LASTING, *_OF_A_SEGMENT)
+    }
+    return {name: cells for name, cells in found.items() if cells}
+
 
 def layout_digest(cells: Iterable[tuple[str, Place, bool]]) -> int:
     """Of the sheet and place of every filled cell that is no input, and whether it is a formula."""
     return zlib.crc32(repr(sorted(cells)).encode())
 
 
-def _is_edited(file: SavedFile) -> bool:
-    blocks = [file.block(name) for name in (*_LASTING, *_MONTHLY, *BY_SEGMENT, "Layout")]
+def _is_edited(file: SavedFile, names: Iterable[str]) -> bool:
+    blocks = [file.block(name) for name in (*names, "Layout")]
     cells = (
         (sheet, at, at in page.formulas)
-        for sheet, page in file.pages.items()
+        for sheet in file.sheet_names
+        for page in [file.page(sheet)]
         for at in (*page.typed, *page.formulas)
         if not any(block.sheet == sheet and block.holds(at) for block in blocks)
     )
-    return bool(file.extras) or layout_digest(cells) != file.value("Layout")
+    has_more = file.extras or not set(file.sheet_names) <= set(SHEETS)
+    return bool(has_more) or layout_digest(cells) != file.value("Layout")
+
+
+def _refuse_moved(file: SavedFile, names: Iterable[str]) -> None:
+    """An input whose first cell has been dragged would give each segment its neighbour's entry."""
+    sizes = dict.fromkeys(BY_SEGMENT, (file.block("Roster").size[0], 1))
+    sizes |= {"Accounts": (4, 3)} | dict.fromkeys(HISTORIES, (YEARS - 1, YEARS - 1))
+    for name in (name for name in names if file.block(name).size != sizes.get(name, (1, 1))):
+        raise ReservingError(f"{file.name}: {MOVED}{name} back to its yellow cells.")
 
 
 def _member(name: str, row: list[Any]) -> Member:
@@ -107,30 +164,41 @@ def _member(name: str, row: list[Any]) -> Member:
     return Member(str(row[0]), key, Path(str(row[1] or "")).name)
 
 
-def read_settings(path: Path) -> Settings:
-    """The defaults, if there is no such file."""
-    if not path.exists():
-        return Settings()
-    try:
-        file = SavedFile(path)
-        version = file.value("SummaryFormat")
-        if version not in range(1, FORMAT_VERSION + 1):
-            what = "from a later release" if version else "not the summary of a close"
-            raise ReservingError(f"{file.name}: is {what}.")
-        blocks = {
-            n: file.rows(file.block(n)) for n in (*_LASTING, *_MONTHLY, *BY_SEGMENT, "Roster")
-        }
-        edited, rows = _is_edited(file), blocks.pop("Roster")
-        roster = [_member(file.name, row) for row in rows]
-    except ReservingError as error:
-        raise ReservingError(
-            f"{path.parent}, {error} To go on without its inputs, move it out of the folder."
-        ) from None
-    columns = {name: [row[0] for row in blocks.pop(name)] for name in BY_SEGMENT}
+def _read(file: SavedFile) -> Settings:
+    version = file.value("SummaryFormat")
+    if version not in range(1, FORMAT_VERSION + 1):
+        what = "from a later release" if version else "not the summary of a close"
+        raise ReservingError(f"{file.name}: is {what}.")
+    every = (*_LASTING, *_MONTHLY, *BY_SEGMENT)
+    names = [name for name in every if name in file.names or name not in _SINCE_FORMAT_2]
+    _refuse_moved(file, names)
+    blocks, rows = {n: file.rows(file.block(n)) for n in names}, file.rows(file.block("Roster"))
+    roster = [_member(file.name, row) for row in rows]
+    columns = {name: [row[0] for row in blocks.pop(name, ())] for name in BY_SEGMENT}
     columns["closing"] = [row[3] if len(row) > 3 else None for row in rows]
     by_segment = {
         identity(member): {name: own[k] if k < len(own) else None for name, own in columns.items()}
         for k, member in enumerate(roster)
     }
-    date, stored = date_of(file.value("SummaryDate")), map(file.stored, ("flags", "results"))
-    return Settings(date, roster, blocks, by_segment, edited, *stored)
+    date, edited = date_of(file.value("SummaryDate")), _is_edited(file, names)
+    flags, results, audit = map(file.stored, ("flags", "results", "audit"))
+    return Settings(date, roster, blocks, by_segment, edited, flags, results, Audit.of(audit))
+
+
+def read_settings(folder: Path) -> Settings:
+    """The defaults, for a folder that has only workbooks."""
+    afresh = f"To start its inputs afresh, with every segment Gross, move {{}} out of {folder}."
+    if not (path := folder / SUMMARY).exists():
+        if (folder / JOURNAL).exists():
+            raise ReservingError(
+                f"{path}: is missing, and held each segment's kind and share; put it back. "
+                + afresh.replace("{}", JOURNAL, 1)
+            )
+        return Settings()
+    try:
+        return _read(SavedFile(path))
+    except UnreadableError:
+        raise
+    except ReservingError as error:
+        both = afresh.replace("{}", f"it and {JOURNAL}", 1)
+        raise ReservingError(f"{folder}, {error} {both}") from None

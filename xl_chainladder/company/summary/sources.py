@@ -5,11 +5,12 @@ import json
 from collections.abc import Sequence
 
 from xl_chainladder.company.outcome import FIGURES, Outcome
+from xl_chainladder.company.summary import risk
 from xl_chainladder.company.summary.parts import FLOWS, head, headings, title
 from xl_chainladder.company.summary.settings import FORMAT_VERSION, KINDS
 from xl_chainladder.template import allowed
 from xl_chainladder.template.layout import Setting, band, settings
-from xl_chainladder.template.model import Book, Sheet, shift
+from xl_chainladder.template.model import Book, Sheet, address, shift
 
 VIEWS = {
     "Gross": ("Claims reserve", "Claims incurred", "Claims paid"),
@@ -48,17 +49,27 @@ def _general(sheet: Sheet, year_end: int) -> None:
 def add_inputs(book: Book, outcomes: Sequence[Outcome], year_end: int) -> None:
     sheet, size = book.sheets["Inputs"], (len(outcomes), 1)
     head(sheet, "Inputs", "They carry forward. After a change, save and renew the journal.")
-    sheet.widths |= {"A:D": 29}
+    sheet.widths |= {"A:E": 29}
     _general(sheet, year_end)
     sheet.put("A19", "A ceded or recoveries segment is deducted, whichever sign it has.", "note")
     sheet.put("A20", "To release a segment, delete its file and mark it Removed.", "note")
-    sheet.put_row((_SEGMENTS - 1, 0), ["Segment", "Kind", "Quota share ceded"], "heading")
+    sheet.put_row(
+        (_SEGMENTS - 1, 0),
+        ["Segment", "Kind", "Quota share ceded", "Protects", "Why it is Gross"],
+        "heading",
+    )
     for down, outcome in enumerate(outcomes):
         sheet.put((_SEGMENTS + down, 0), outcome.member.label, "left")
         sheet.put((_SEGMENTS + down, 1), KINDS[0], "left input")
         sheet.put((_SEGMENTS + down, 2), None, "percent left input")
+        sheet.put_row((_SEGMENTS + down, 3), [None, None], "left input")
     sheet.accept((_SEGMENTS, 1), "Kinds", allowed.one_of(KINDS), *size)
     sheet.accept((_SEGMENTS, 2), "Shares", allowed.between(0, 1), *size)
+    hint = "The gross segment whose risk this one takes. Blank: its namesake, or else all pro rata."
+    labels = {"source": f"={address((_SEGMENTS, 0), size)}"}
+    sheet.accept((_SEGMENTS, 3), "Protects", allowed.one_of([], hint) | labels, *size)
+    hint = "Only for a gross segment whose name says ceded or recoveries."
+    sheet.accept((_SEGMENTS, 4), "KindComments", allowed.text(hint), *size)
 
 
 def add_figures(book: Book, outcomes: Sequence[Outcome]) -> None:
@@ -118,7 +129,7 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
     """A row for each segment: what its workbook gave, what last month was, and its weights."""
     sheet, top, size = book.sheets["Workings"], 11, (len(outcomes), 1)
     head(sheet, "Workings", "Each column has the name above it. Type nothing here.")
-    sheet.widths |= {"A:C": 26, "D:AQ": 15}
+    sheet.widths |= {"A:C": 26, "D:AW": 15}
     sheet.frozen, sheet.print_areas = "B4", ["A:H"]
     for down, (name, value, style) in enumerate(
         (
@@ -133,8 +144,9 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
         sheet.put((down, 0), name, "code")
         sheet.put((down, 1), value, style)
         sheet.accept((down, 1), name, None)
+    labels = [outcome.member.label for outcome in outcomes]
     stored: dict[str, tuple[Sequence[object], str]] = {
-        "SegmentLabels": ([o.member.label for o in outcomes], "left"),
+        "SegmentLabels": (labels, "left"),
         "SegmentFiles": ([o.member.file for o in outcomes], "left"),
         "SegmentKeys": ([json.dumps(o.member.key) for o in outcomes], "left shrunk"),
         "SegmentBooked": ([o.total("closing") if o.origins else None for o in outcomes], "amount"),
@@ -144,6 +156,8 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
         "SegmentConfidence": ([o.confidence for o in outcomes], "percent"),
         "SegmentReached": ([o.confidence_reached for o in outcomes], "percent"),
         "SegmentNumbers": (list(range(1, len(outcomes) + 1)), "count"),
+        "SegmentNamesakes": (risk.protected_by_name(labels), "right"),
+        "SoundsDeducted": ([int(risk.sounds_deducted(label)) for label in labels], "count"),
     }
     carried = {
         "OpeningKinds": "right",
@@ -156,7 +170,7 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
     totals = {
         f"Segment{title(f)}": f"MMULT(SegmentRows,Row{title(f)}+0)" for f in (*FLOWS, "ultimate")
     }
-    derived = totals | _weights()
+    derived = totals | _weights() | risk.workings()
     headings(sheet, (top - 1, 0), [*stored, *carried, *derived], words=3)
     sheet.define("Roster", sheet.reference((top, 0), (len(outcomes), 4)))
     for across, (name, (values, style)) in enumerate(stored.items()):
@@ -167,4 +181,10 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
         sheet.paint((top, across), size, style)
         sheet.accept((top, across), name, None, *size)
     for across, (name, formula) in enumerate(derived.items(), start=len(stored) + len(carried)):
-        sheet.show((top, across), formula, "amount" if name in totals else "right", name, size)
+        sheet.show(
+            (top, across),
+            formula,
+            "amount" if name in totals or name.endswith("Risks") else "right",
+            name,
+            size,
+        )

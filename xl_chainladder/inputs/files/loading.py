@@ -33,6 +33,7 @@ from xl_chainladder.inputs.tables.records import (
     without_prior,
 )
 from xl_chainladder.inputs.tables.segments import Loaded, Segment
+from xl_chainladder.inputs.tables.strays import stray_origin
 from xl_chainladder.inputs.triangles import findings
 
 _TOTAL_TOLERANCE = 1e-3
@@ -88,7 +89,7 @@ def _warn_of_rivals(records: Records, roles: Roles, measure: str, loaded: Loaded
         )
 
 
-def _load(table: Table, options: Options, wanted: Wanted) -> Loaded:
+def _load(table: Table, options: Options, wanted: Wanted, earned: bool, most: int | None) -> Loaded:
     roles = find_roles(table, options, wanted)
     if roles is None:
         _refuse_idle_flags(table.name, "wide", options)
@@ -102,6 +103,11 @@ def _load(table: Table, options: Options, wanted: Wanted) -> Loaded:
     _refuse_idle_flags(table.name, layout, options)
     records, aside = without_prior(records, roles.origin) if layout == "long" else (records, [])
     parts = parts_of(records, roles.by, options)
+    if most and len(parts) > most:
+        raise ReservingError(
+            f"--by: gives {len(parts):,} segments, each of which would be a workbook; choose a "
+            f"column with {most:,} at most, or pass --many-segments to close."
+        )
     loaded = Loaded(layout, chosen(parts, options), _columns(roles))
     loaded.file_warnings += aside
     for k, (measure, heading) in enumerate(wanted.items()):
@@ -111,6 +117,12 @@ def _load(table: Table, options: Options, wanted: Wanted) -> Loaded:
     refuse_doubtful_marks(table, amounts, options)
     read = read_long if layout == "long" else read_listings
     read_apart(records, parts, partial(read, roles, options, loaded))
+    for part in parts:
+        if stray := stray_origin(records, roles.origin, part):
+            if earned:
+                part.segment.failure, part.segment.triangles = f"{part.segment.name}: {stray}", {}
+            else:
+                part.segment.warn(stray)
     return loaded
 
 
@@ -170,6 +182,7 @@ def load_segments(
     measures: Wanted | None = None,
     *,
     earned: bool = False,
+    most: int | None = None,
 ) -> Loaded:
     """The cumulative triangles in a wide table, a long table, a listing or a loss run.
 
@@ -178,7 +191,8 @@ def load_segments(
     names one column and finds the other by its heading; a message about "paid" names --paid.
     The first measure stands for --value, for a lone column of amounts, and for a lone triangle.
     In a long table "premium" is never taken as incremental unless its heading says so.
-    A caller that values only the `earned` part of an origin is not warned of the rest.
+    A caller that values only the `earned` part of an origin is not warned of the rest, and
+    takes no stray origin. It may take no more than `most` segments.
 
     A fault of one segment is its `failure`; only a fault of the file, or of every segment, raises.
     """
@@ -189,7 +203,7 @@ def load_segments(
         table = open_table(path, options.sheet, options.range, options.encoding, options.delimiter)
         is_sum = options.outstanding and not measures
         wanted = measures or dict.fromkeys(["paid", "incurred"] if is_sum else ["value"])
-        loaded = _load(table, options, wanted)
+        loaded = _load(table, options, wanted, earned, most)
         table.rows.clear()
         if is_sum:
             _keep_incurred(loaded)

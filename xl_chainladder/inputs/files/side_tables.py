@@ -6,7 +6,7 @@ Each has a column for every --by heading. One with a column of valuation dates m
 import datetime as dt
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeAlias
 
@@ -55,6 +55,8 @@ class PremiumRow(NamedTuple):
     months: int
     """The length of its period; 0 if unknown."""
     amount: float
+    where: str = ""
+    """Its file and row, if it is from a table of its own."""
 
     def first(self, origin: range) -> int:
         """The first month of its period, if periods line up with `origin`; -1 if unknown."""
@@ -105,7 +107,12 @@ def _months(name: str, cells: list[Any], numbers: list[int], order: str | None) 
 
 
 def _lines(
-    path: Source, options: Options, date: dt.date | None, amount: Sequence[str], by_origin: bool
+    path: Source,
+    options: Options,
+    date: dt.date | None,
+    known: Collection[Key],
+    amount: Sequence[str],
+    by_origin: bool,
 ) -> list[_Line]:
     table = open_table(path)
     what = "'Origin' and 'Premium'" if by_origin else "'Paid'"
@@ -125,10 +132,16 @@ def _lines(
     when = column([_VALUATION] if by_origin else [_VALUATION, _ORIGIN[1], r"\w*date"], by)
     (value,) = column(amount, by + when, "amounts")
     origin = column(_ORIGIN, [*by, *when, value], "origins") if by_origin else []
+
+    def is_sum(row: Sequence[Any]) -> bool:
+        """A segment of the claims is none, though it be called Total loss."""
+        is_segment = by and folded([row[j] for j in by]) in known
+        return any(map(is_total, [row[j] for j in (*origin, *when)] if is_segment else row))
+
     numbered = [
         (number, row)
         for number, row in enumerate(table.rows[headings.row + 1 :], headings.row + 2)
-        if any(cell != "" for cell in row) and not any(map(is_total, row))
+        if any(cell != "" for cell in row) and not is_sum(row)
     ]
     months: dict[int, int] = {}
     if when and numbered:
@@ -179,24 +192,30 @@ def _refuse_repeats(name: str, lines: list[_Line]) -> None:
             )
 
 
+def _premium_rows(name: str, lines: list[_Line], options: Options) -> list[PremiumRow]:
+    rows = PremiumRow.each([n.label for n in lines], [n.amount for n in lines], options.date_order)
+    return [
+        row._replace(where=f"{name}: row {n.number}") for row, n in zip(rows, lines, strict=True)
+    ]
+
+
 def read_premium(
-    path: Source, options: Options, date: dt.date | None
+    path: Source, options: Options, date: dt.date | None, known: Collection[Key] = ()
 ) -> dict[Key, list[PremiumRow]]:
     """Each segment's premium earned to `date`, under its `folded` key."""
     amount = (r"\w*(?<!un)earned\w*", r"(?!\w*(?:written|unearned))\w*prem\w*", "amount|value|ep")
     segments: dict[Key, list[_Line]] = {}
-    for line in _lines(path, options, date, amount, by_origin=True):
+    for line in _lines(path, options, date, known, amount, by_origin=True):
         segments.setdefault(line.key, []).append(line)
-    return {
-        key: PremiumRow.each([n.label for n in own], [n.amount for n in own], options.date_order)
-        for key, own in segments.items()
-    }
+    return {key: _premium_rows(path.name, own, options) for key, own in segments.items()}
 
 
-def read_ledger(path: Source, options: Options, date: dt.date | None) -> dict[Key, Ledger]:
+def read_ledger(
+    path: Source, options: Options, date: dt.date | None, known: Collection[Key] = ()
+) -> dict[Key, Ledger]:
     """Each segment's claims paid, under its `folded` key."""
     amount = (r"(?!\w*(?:unpaid|date))\w*(?:paid|payments?)\w*", r"ledger\w*|amount|value")
     segments: dict[Key, Ledger] = {}
-    for line in _lines(path, options, date, amount, by_origin=False):
+    for line in _lines(path, options, date, known, amount, by_origin=False):
         segments.setdefault(line.key, {})[line.month] = line.amount
     return segments

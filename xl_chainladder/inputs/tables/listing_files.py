@@ -9,6 +9,7 @@ import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints
 from xl_chainladder.core.listings.loss_runs import Histories, histories
+from xl_chainladder.core.listings.silence import missing
 from xl_chainladder.core.listings.transactions import MONTHS
 from xl_chainladder.core.months import as_date, months_of
 from xl_chainladder.errors import ReservingError
@@ -204,6 +205,7 @@ def read_listings(
     known = listing.transactions <= listing.valuation
     counted = listing.run.latest(listing.transactions, listing.valuation) if listing.run else known
     movements = {name: listing.movements(values) for name, values in amounts.items()}
+    has_amount = np.any([values != 0 for values in movements.values()], axis=0)
     wanted = set(loaded.segments)
     for segment, rows in parts:
         if segment not in wanted:
@@ -219,6 +221,11 @@ def read_listings(
                 segment.warn_of_blanks(heading, records.numbers[blanks[0]], blanks.size, "nil")
         if listing.evaluations is not None:
             _warn_of_drop_outs(segment, records, listing, summed)
+        else:
+            active, first = rows[has_amount[rows]], next(iter(movements.values()))
+            segment.silence = missing(
+                listing.transactions[active], first[active], listing.valuation
+            )
         with segment.reading():
             for name, values in amounts.items():
                 segment.triangles[name] = listing.triangle(movements[name], rows)

@@ -36,6 +36,8 @@ class Segment:
     """Its rows in the file, up to the valuation."""
     control_totals: dict[str, float] = field(default_factory=dict)
     """Each measure summed straight from those rows; it should equal the latest figures' sum."""
+    silence: float | None = None
+    """For a listing, what is usually paid in the time by which it stops short of the valuation."""
     is_total: bool = False
     """It is the sum of other segments, and so no part of a grand total."""
 

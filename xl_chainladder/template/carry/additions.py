@@ -36,10 +36,11 @@ def additions(file: SavedFile, outline: Outline, inputs: Iterable[Input]) -> Add
     for name, sheet in outline["sheets"].items():
         if sheet is None:
             continue
-        if (page := file.pages.get(name)) is None:
+        if name not in file.sheet_names:
             changed.append(f"the sheet {name}")
             gone = True
             continue
+        page = file.page(name)
         formulas, constants = unpacked(sheet["formulas"]), unpacked(sheet["constants"])
         gone |= not formulas.keys() <= page.formulas.keys()
         own = [block for block in blocks if block.sheet == name]

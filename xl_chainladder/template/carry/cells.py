@@ -17,7 +17,7 @@ import openpyxl
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import to_excel
 
-from xl_chainladder.errors import ReservingError
+from xl_chainladder.errors import ReservingError, UnreadableError
 from xl_chainladder.inputs.formats import limits
 from xl_chainladder.template import stored
 from xl_chainladder.template.axes import Axis
@@ -27,6 +27,9 @@ from xl_chainladder.udfs.registry import Table
 _AREA = re.compile(r"(?:'((?:[^']|'')+)'|([^'!(]+))!(\$[A-Z]+\$\d+(?::\$[A-Z]+\$\d+)?)")
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, LookupError, SyntaxError, TypeError, OSError)
 _EXTRAS = {"notes": r"xl/(threaded)?[cC]omments", "pictures": "xl/media/", "macros": "xl/vbaProj"}
+_ENCRYPTED = bytes.fromhex("d0cf11e0")
+_MOST_CELLS = 800_000
+"""On one sheet. Our largest, for 120 origins by 120 ages, has under half of that."""
 
 
 class Area(NamedTuple):
@@ -57,10 +60,18 @@ def _plain(value: Any) -> Any:
     return float(to_excel(value)) if is_date else value
 
 
+def _refuse_many(sheet: Any, cells: int) -> None:
+    if cells > _MOST_CELLS:
+        raise OverflowError(sheet.title)
+
+
 def _cells(sheet: Any) -> Iterator[tuple[Place, Any]]:
     """Those with a value, and those whose formula last gave empty text."""
     sheet.reset_dimensions()
+    count = 0
     for row in sheet.iter_rows():
+        # A row is padded to its last cell, which costs little.
+        _refuse_many(sheet, count := count + 1 + len(row) // 20)
         for cell in row:
             if cell.value not in (None, "") or cell.data_type == "str":
                 yield (cell.row - 1, cell.column - 1), cell
@@ -69,12 +80,17 @@ def _cells(sheet: Any) -> Iterator[tuple[Place, Any]]:
 def _page(sheet: Any) -> Page:
     page = Page()
     for at, cell in _cells(sheet):
-        if cell.data_type == "f":
-            page.formulas[at] = getattr(cell.value, "text", cell.value) or ""
+        if cell.data_type != "f":
+            if cell.value is not None:
+                page.constants[at] = _plain(cell.value)
+        # Downstream of a volatile formula, Excel saves each spilled cell with an empty one.
+        elif (text := getattr(cell.value, "text", cell.value) or "") != "=":
+            page.formulas[at] = text
             if spill := getattr(cell.value, "ref", None):
-                page.spilled.update(covered(*_extent(spill)))
-        elif cell.value is not None:
-            page.constants[at] = _plain(cell.value)
+                corner, size = _extent(spill)
+                _refuse_many(sheet, len(page.spilled) + size[0] * size[1])
+                page.spilled.update(covered(corner, size))
+        _refuse_many(sheet, len(page.constants) + len(page.formulas))
     return page
 
 
@@ -84,8 +100,20 @@ class SavedFile:
         try:
             limits.check_size(path.name, path.stat().st_size)
             self.content = path.read_bytes()
-        except OSError as error:
+        except (FileNotFoundError, NotADirectoryError) as error:
             raise ReservingError(f"{path}: cannot be read ({error.strerror}).") from None
+        except OSError as error:
+            raise UnreadableError(
+                f"{path}: cannot be read ({error.strerror}), as when it is open from OneDrive; "
+                "close it, let it sync, and try again."
+            ) from None
+        except ReservingError as error:
+            raise UnreadableError(str(error)) from None
+        if self.content.startswith(_ENCRYPTED):
+            raise UnreadableError(
+                f"{path}: is encrypted, by a sensitivity label or a password; save it as .xlsx "
+                "with no password, and with a label that does not encrypt."
+            )
         with self._reading():
             entries = zipfile.ZipFile(io.BytesIO(self.content)).infolist()
             limits.check_unpacked(self.name, len(self.content), sum(e.file_size for e in entries))
@@ -93,8 +121,8 @@ class SavedFile:
             self._book = book = openpyxl.load_workbook(io.BytesIO(self.content), read_only=True)
             self.names = {name: found.attr_text for name, found in book.defined_names.items()}
             self.sheet_names = [name for name in book.sheetnames if name != stored.SHEET]
-            self.pages = {sheet.title: _page(sheet) for sheet in book.worksheets}
-        self._hidden = self.pages.pop(stored.SHEET, Page())
+            self._worksheets = {sheet.title: sheet for sheet in book.worksheets}
+        self._pages: dict[str, Page] = {}
         self._saved: dict[str, dict[Place, Any]] = {}
 
     @contextmanager
@@ -103,13 +131,26 @@ class SavedFile:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 yield
-        except ReservingError:
-            raise
+        except ReservingError as error:
+            raise UnreadableError(str(error)) from None
+        except OverflowError as error:
+            raise UnreadableError(
+                f"{self.name}: the sheet {error} has cells or an array formula far beyond its own; "
+                "clear them, or move them to a sheet of your own."
+            ) from None
         except (ValueError, *_DAMAGE) as error:
             raise ReservingError(
-                f"{self.name}: is not an .xlsx workbook, has a password, or is damaged "
-                f"({str(error)[:60]}); save it again from Excel, with no password."
+                f"{self.name}: is not an .xlsx workbook, or is damaged ({str(error)[:60]}); save "
+                "it again from Excel."
             ) from None
+
+    def page(self, sheet: str) -> Page:
+        """Read only when it is asked for, as a user's own sheet may be of any size."""
+        if sheet not in self._pages:
+            with self._reading():
+                found = self._worksheets.get(sheet)
+                self._pages[sheet] = _page(found) if found else Page()
+        return self._pages[sheet]
 
     @property
     def extras(self) -> list[str]:
@@ -126,14 +167,14 @@ class SavedFile:
 
     def stored(self, key: str) -> Any:
         """What `Book.stored` held under `key`; None if that has been lost."""
-        return stored.from_cells(self._hidden.constants, key)
+        return stored.from_cells(self.page(stored.SHEET).constants, key)
 
     def area(self, name: str) -> Area | None:
         """The block of cells that a name stands for, if it does."""
         if not (found := _AREA.fullmatch(self.names.get(name) or "")):
             return None
         sheet = found[2] or found[1].replace("''", "'")
-        return Area(sheet, *_extent(found[3])) if sheet in self.pages else None
+        return Area(sheet, *_extent(found[3])) if sheet in self._worksheets else None
 
     def saved(self, sheet: str) -> dict[Place, Any]:
         """The values last calculated, where the file has them, with None for empty text."""
@@ -148,11 +189,11 @@ class SavedFile:
         """What a name's first cell holds, or last showed."""
         if (area := self.area(name)) is None:
             return None
-        page = self.pages[area.sheet]
+        page = self.page(area.sheet)
         return (self.saved(area.sheet) if area.at in page.formulas else page.constants).get(area.at)
 
-    def block(self, name: str, every: int = 1) -> Input:
-        area = self.area(name)
+    def block(self, name: str, every: int = 1, area: Area | None = None) -> Input:
+        area = area or self.area(name)
         if area is None:
             raise ReservingError(
                 f"{self.name}: its name {name} is missing or broken, so that input cannot be read; "
@@ -163,7 +204,7 @@ class SavedFile:
 
     def rows(self, block: Input) -> Table:
         """An input as far as it is filled, with None for a blank. A formula gives its value."""
-        page = self.pages[block.sheet]
+        page = self.page(block.sheet)
         found = {at: page.constants[at] for at in block.among(page.constants)}
         for at in block.among(page.formulas):
             if at not in self.saved(block.sheet):

@@ -17,7 +17,6 @@ from xl_chainladder.template.model import Input
 from xl_chainladder.udfs.registry import Table
 
 _Step = tuple[float, float]
-_BY_FACTOR = (FACTORS, EXACT_FACTORS)
 
 
 class _Axes:
@@ -27,7 +26,6 @@ class _Axes:
         self.ages = draft.values("Ages")
         self.steps: list[_Step] = list(pairwise(self.ages))
         self.reached = draft.values("ReviewAges")
-        self.elapsed = draft.values("Elapsed")
 
 
 def _months(step: _Step) -> str:
@@ -62,13 +60,13 @@ class _Mover:
         """The new columns, or why there are none."""
         if j >= len(self.old.steps):
             return "it lay outside the triangle"
-        by_origin, exact = block.rows.of in self.old.counts, block.columns == EXACT_FACTORS
+        by_origin = block.rows.of in self.old.counts
         start = self.old.starts[i] if by_origin else 0
         made = self.first_made.get((name, start, self.old.steps[j][0]), self.old.steps[j])
         found = [
             k
             for k, step in enumerate(self.new.steps)
-            if (step == made if exact else made[0] < sum(step) / 2 <= made[1])
+            if made[0] < sum(step) / 2 <= made[1]
             and (not by_origin or step[1] <= self.new.reached[row])
         ]
         for step in (self.new.steps[k] for k in found):
@@ -80,7 +78,7 @@ class _Mover:
 
     def _described(self, name: str, block: Input, i: int, j: int, value: Any) -> str:
         origin = f" for {self.old.labels[i]}" if i < self.old.counts.get(block.rows.of, 0) else ""
-        stepped = block.columns in _BY_FACTOR and j < len(self.old.steps)
+        stepped = block.columns == FACTORS and j < len(self.old.steps)
         return f"{name} {shown(value)}{origin}" + (
             f" at {_months(self.old.steps[j])}" if stepped else ""
         )
@@ -90,7 +88,7 @@ class _Mover:
         for i, j, value in _filled(rows, block):
             what, row = self._described(name, block, i, j, value), self._row(block.rows.of, i)
             columns = row if isinstance(row, str) else [j]
-            if isinstance(row, int) and block.columns in _BY_FACTOR:
+            if isinstance(row, int) and block.columns == FACTORS:
                 columns = self._steps(name, block, i, row, j, what)
             if isinstance(columns, str):
                 self.notes.append(f"Not carried, as {columns}: {what}.")
@@ -110,29 +108,12 @@ class _Mover:
         return younger + 1
 
 
-def _to_look_over(old: _Axes, new: _Axes, entries: dict[str, Table]) -> Iterator[str]:
-    """Amounts that are carried as they are, though what they stand for has changed."""
-    for basis in BASES:
-        if entries.get(f"{basis}TailOverride") and old.ages[-1] != new.ages[-1]:
-            yield (
-                f"Look over {basis}TailOverride: it was typed for {old.ages[-1]:g} months, and now "
-                f"applies from {new.ages[-1]:g}."
-            )
-    for row, label, share in zip(
-        entries.get("TypedUltimates", ()), old.labels, old.elapsed, strict=False
-    ):
-        if row[0] is not None and share < 1:
-            yield f"Look over TypedUltimates for {label}: it was for {share:.0%} of that period."
-    if any(row[0] for row in entries.get("Adjustments", ())):
-        yield "Look over Adjustments: they are still added, so clear any that the new data covers."
-
-
 def carry_choices(old: Draft, entries: dict[str, Table], new: Draft) -> list[str]:
-    """Enter the earlier workbook's `entries` in the new one, and say what did not go as it was."""
+    """Enter the earlier `entries`, but for typed factors, and say what did not go as it was."""
     stored = (row for row in old.rows("AgeAnchors") if row[0])
     mover = _Mover(_Axes(old), _Axes(new), {tuple(row[:3]): (row[3], row[4]) for row in stored})
     carried = {
-        name: mover.moved(name, block, entries[name])
+        name: [] if block.columns == EXACT_FACTORS else mover.moved(name, block, entries[name])
         for name, block in new.book.inputs.items()
         if name in entries
     }
@@ -140,4 +121,4 @@ def carry_choices(old: Draft, entries: dict[str, Table], new: Draft) -> list[str
         if carried.get(name) and isinstance(position := carried[name][0][0], int | float):
             carried[name] = [[mover.tail_start(name, int(position))]]
     new.enter(**carried, AgeAnchors=mover.anchors[: new.book.inputs["AgeAnchors"].size[0]])
-    return [*mover.notes, *_to_look_over(mover.old, mover.new, entries)]
+    return mover.notes

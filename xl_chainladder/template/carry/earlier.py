@@ -8,18 +8,20 @@ from xl_chainladder.errors import ReservingError
 from xl_chainladder.template.assembly import assemble
 from xl_chainladder.template.axes import Axis
 from xl_chainladder.template.carry.additions import Additions, additions
-from xl_chainladder.template.carry.cells import SavedFile
+from xl_chainladder.template.carry.cells import Area, SavedFile
 from xl_chainladder.template.carry.dates import keep_date
+from xl_chainladder.template.carry.entries import Entries, entries_of
 from xl_chainladder.template.carry.outlines import outline_in
 from xl_chainladder.template.controls import FAIL, NOTE, Finding
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.inputs import FORMAT_VERSION, Inputs
-from xl_chainladder.template.model import Place
-from xl_chainladder.template.outline import outline_of
+from xl_chainladder.template.model import MOVED, Input, Place, own_cells
+from xl_chainladder.template.outline import InputOutline, outline_of
 from xl_chainladder.template.sample import COMPANY
 from xl_chainladder.template.sheets.data import CREDIT
 from xl_chainladder.udfs.registry import Table
 
+_STORED = ("flags", "made", "restated")
 _NO_OUTLINE = (
     "Its hidden sheet has been removed, so added cells and changed formulas cannot be listed. They "
     "are not kept or used."
@@ -40,6 +42,8 @@ class Earlier:
     saved_as_sound: bool
     outlined: bool
     """Whether it has the outline by which `changes` are found."""
+    moved: list[str]
+    """A failure for each input whose name has left its cells."""
     redated: str
     """Any doubt of the date on which a released workbook was closed."""
 
@@ -47,6 +51,10 @@ class Earlier:
     def flags(self) -> dict[str, Any] | None:
         """Those that `workbook` read its data with."""
         return self.draft.book.stored.get("flags")
+
+    def typed(self) -> Entries:
+        """The inputs that the file has, which are all that a later release may compare."""
+        return entries_of(self.draft.book, self.entries)
 
     @property
     def source(self) -> list[str]:
@@ -75,6 +83,7 @@ class Earlier:
         # A changed formula together with another saved reserve is more than a respelling.
         if self.changes.overwritten or len(found) > 1:
             found = [finding._replace(level=FAIL) for finding in found]
+        found += (Finding(FAIL, "name-moved", text) for text in self.moved)
         return found + [Finding(NOTE, "redated", self.redated)] * bool(self.redated)
 
     def warnings(self) -> list[str]:
@@ -96,7 +105,7 @@ def format_of(file: SavedFile) -> int:
 def _inputs(file: SavedFile, version: int, credit_at: Place) -> Inputs:
     """Enough to lay the sheets out as they were."""
     paid, incurred = (file.rows(file.block(name)) for name in ("PaidInput", "IncurredInput"))
-    credit = file.pages[file.block("PaidInput").sheet].constants.get(credit_at, "")
+    credit = file.page(file.block("PaidInput").sheet).constants.get(credit_at, "")
     usable = len(paid) > 1 and len(paid[0]) > 1
     return Inputs(
         "",
@@ -120,23 +129,46 @@ def _by_keys(file: SavedFile, name: str, rows: Table, keys: list[str], columns: 
     return [[row.get(key) for key in columns.keys] for row in named]
 
 
-def earlier_of(file: SavedFile) -> Earlier:
+def _blocks(file: SavedFile, known: dict[str, InputOutline]) -> tuple[dict[str, Input], list[str]]:
+    """Where to read each input, and a failure for each name that has left its cells."""
+    blocks, moved = {}, []
+    for name, own in known.items():
+        blocks[name] = block = file.block(name, own["every"])
+        top, left, height, width = own.get("cells") or (*block.at, *block.size)
+        area = Area(own.get("sheet", block.sheet), (top, left), (height, width))
+        if file.area(name) != area:
+            written = file.block(name, own["every"], area)
+            moved.append(MOVED + own_cells(name, written))
+            # A name that has moved whole took its entries along. If an edge has, they stayed.
+            blocks[name] = block if block.size == area.size else written
+    return blocks, moved
+
+
+def _with_answers(carried: Table, answers: Table) -> Table:
+    rows = {row[0]: row for row in carried}
+    return list((rows | {own[0]: [*own, *rows.get(own[0], ())[3:]] for own in answers}).values())
+
+
+def earlier_of(file: SavedFile, answers: Table | None = None) -> Earlier:
+    """`answers` are the amounts that its comments were first read with, if a close stored them."""
     version = format_of(file)
     outline = outline_in(file, version)
     row, column = outline["credit"] if outline else CREDIT
     book = assemble(_inputs(file, version, (row, column)))
     known = (outline or outline_of(book, CREDIT))["inputs"]
-    blocks = {name: file.block(name, own["every"]) for name, own in known.items()}
+    blocks, moved = _blocks(file, known)
     entries = {
         name: _by_keys(file, name, file.rows(block), known[name]["keys"], book.inputs[name].columns)
         for name, block in blocks.items()
         if name in book.inputs
     }
-    if flags := file.stored("flags"):
-        book.stored["flags"] = flags
+    book.stored |= {key: own for key in _STORED if (own := file.stored(key))}
     draft = Draft(book)
     try:
-        draft.enter(**entries)
+        # A review from before the step that raises ultimates keeps its figures.
+        draft.enter(**{"RaiseToIncurred": None} | entries)
+        if answers:
+            draft.enter(Carried=_with_answers(entries.get("Carried", []), answers))
     except ReservingError as error:
         raise ReservingError(f"{file.name}: {error}") from None
     changes = additions(file, outline, blocks.values()) if outline else Additions([], "", False)
@@ -152,9 +184,10 @@ def earlier_of(file: SavedFile) -> Earlier:
         file.standalone,
         file.value("OverallCheck") == "OK",
         outline is not None,
+        moved,
         keep_date(draft) if version < 3 else "",
     )
 
 
-def read_earlier(path: Path) -> Earlier:
-    return earlier_of(SavedFile(path))
+def read_earlier(path: Path, answers: Table | None = None) -> Earlier:
+    return earlier_of(SavedFile(path), answers)

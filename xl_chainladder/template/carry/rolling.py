@@ -1,21 +1,25 @@
 """The ways in which a workbook comes about: afresh, migrated, or rolled on from an earlier one."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.side_tables import Ledger
 from xl_chainladder.inputs.tables.parts import folded
 from xl_chainladder.template.axes import Lifetime
+from xl_chainladder.template.carry.answers import for_next_month
 from xl_chainladder.template.carry.choices import carry_choices
 from xl_chainladder.template.carry.earlier import Earlier
+from xl_chainladder.template.carry.entries import made_of
 from xl_chainladder.template.carry.figures import (
     enter_figures,
     enter_ledger,
     hold_figures,
     refuse_other_periods,
 )
+from xl_chainladder.template.carry.restating import restate
+from xl_chainladder.template.carry.usual import usual_moves
 from xl_chainladder.template.claims import Claims
 from xl_chainladder.template.draft import Draft, date_of
 from xl_chainladder.template.formulas import BASES
@@ -26,9 +30,10 @@ from xl_chainladder.template.user_data import new_review
 from xl_chainladder.udfs.registry import Table
 
 _LONGEST_LOG = 2000
+FAILED = "The earlier close fails its check."
 
 
-def _record(draft: Draft, notes: Sequence[str]) -> list[str]:
+def record(draft: Draft, notes: Sequence[str]) -> list[str]:
     kept = list(dict.fromkeys(notes))
     more = [f"And {len(kept) - MOST_NOTES + 1} more."] if len(kept) > MOST_NOTES else []
     draft.enter(RecordNotes=kept[: MOST_NOTES - len(more)] + more)
@@ -44,6 +49,8 @@ def _enter_source(draft: Draft, claims: Claims, earlier: Earlier | None = None) 
         SourceRows=claims.segment.rows_read or None,
         SourcePaid=totals.get("paid"),
         SourceIncurred=totals.get("incurred"),
+        ReadAt=claims.segment.as_at,
+        MonthSilence=claims.segment.silence,
     )
     enter_ledger(draft, claims.ledger)
     if claims.key:
@@ -62,11 +69,26 @@ def _to_latest(draft: Draft, claims: Claims) -> list[str]:
     return [short, *enter_figures(draft, claims)]
 
 
-def _store_split(draft: Draft) -> None:
-    """No choice has been changed yet, so these are the ultimates on the old choices."""
-    ultimates = draft.values("BookedUltimate")
-    if all(isinstance(value, float) for value in ultimates):
-        draft.enter(RolledUltimates=ultimates, RolledSum=draft[DATA_SUM])
+def _store_split(draft: Draft, lost: dict[str, float] | None = None) -> None:
+    """No choice has been changed yet, so these are the ultimates on the old choices.
+
+    Typed factors that were `lost` stand in the tail meanwhile, so their loss is an assumption.
+    """
+    tails = {
+        f"{basis}TailOverride": (draft[f"{basis}Tail"], own) for basis, own in (lost or {}).items()
+    }
+    typed = {name: draft[name] for name in tails}
+    if tails:
+        draft.enter(**{name: tail * own for name, (tail, own) in tails.items()})
+    ultimates, data = draft.values("BookedUltimate"), draft[DATA_SUM]
+    known = all(isinstance(value, float) for value in ultimates)
+    draft.enter(**typed, RolledUltimates=ultimates * known, RolledSum=data if known else None)
+
+
+def _finished(draft: Draft, notes: Sequence[str]) -> tuple[Draft, list[str]]:
+    """With what was carried stored, by which `rebasing` later knows this month's own entries."""
+    draft.book.stored["made"] = made_of(draft.book)
+    return draft, record(draft, notes)
 
 
 def _nil_opening(draft: Draft, date: dt.date) -> Table:
@@ -79,6 +101,7 @@ def _nil_opening(draft: Draft, date: dt.date) -> Table:
 def first_close(claims: Claims, since: dt.date | None = None) -> tuple[Draft, list[str]]:
     """A first review, which is its own opening unless the segment is new `since` a close."""
     draft = new_review(claims)
+    draft.enter(ReviewSilence=claims.segment.silence or None)
     notes = _to_latest(draft, claims)
     if since and not draft["DataProblem"]:
         notes.append(
@@ -88,13 +111,13 @@ def first_close(claims: Claims, since: dt.date | None = None) -> tuple[Draft, li
         draft.enter(Opening=_nil_opening(draft, since), RolledAt=draft["ClosingDate"])
         _store_split(draft)
     _enter_source(draft, claims)
-    return draft, _record(draft, [*claims.warnings(at_review=True), *notes])
+    return draft, record(draft, [*claims.warnings(at_review=True), *notes])
 
 
 def migrated(earlier: Earlier) -> tuple[Draft, list[str]]:
     """The same close in today's format."""
     lost = earlier.warnings()
-    _record(earlier.draft, [*(row[0] for row in earlier.entries.get("RecordNotes", ())), *lost])
+    record(earlier.draft, [*(row[0] for row in earlier.entries.get("RecordNotes", ())), *lost])
     return earlier.draft, lost
 
 
@@ -109,8 +132,7 @@ def _logs(earlier: Earlier) -> dict[str, Table]:
     return logs
 
 
-def _leaving(earlier: Earlier, date: dt.date | None, name: str) -> tuple[Table, list[str]]:
-    """The block that opens the next close, and what to know about the earlier one."""
+def _refuse_unfinished(earlier: Earlier, date: dt.date | None, name: str) -> None:
     old = earlier.draft
     if old.number("BookedReserve") is None:
         raise ReservingError(
@@ -127,10 +149,15 @@ def _leaving(earlier: Earlier, date: dt.date | None, name: str) -> tuple[Table, 
             f"{name}: is valued at {date}, which is not after {earlier.name} at {closed}; give "
             "later data, or an earlier close."
         )
-    block = [row for row in old.rows("NextOpening") if row[0] != ""]
+
+
+def _leaving(earlier: Earlier, date: dt.date | None, name: str) -> tuple[Table, list[str]]:
+    """The block that opens the next close, and what to know about the earlier one."""
+    _refuse_unfinished(earlier, date, name)
+    block = [row for row in earlier.draft.rows("NextOpening") if row[0] != ""]
     notes = earlier.warnings()
     if failure := earlier.failure():
-        notes.append(f"The earlier close fails its check. {failure}")
+        notes.append(f"{FAILED} {failure}")
     return block, notes
 
 
@@ -142,40 +169,60 @@ def refuse_other_segment(claims: Claims, earlier: Earlier) -> None:
         )
 
 
-def _next_month(earlier: Earlier, date: dt.date, opening: Table) -> Draft:
+def next_month(earlier: Earlier, date: dt.date | None, name: str) -> tuple[Draft, list[str]]:
     """The earlier workbook itself, with the month moved on and its figures cleared."""
-    logs, draft = _logs(earlier), earlier.draft
+    opening, notes = _leaving(earlier, date, name)
+    logs, draft, answers = _logs(earlier), earlier.draft, for_next_month(earlier, is_review=False)
     cleared = dict.fromkeys(draft.book.lasting(Lifetime.MONTH))
     draft.enter(**cleared | {"OpeningHeldSince": draft.number("HeldSince")})
-    draft.enter(**logs, ValuationDate=date, Opening=opening, FiguresAre="Actual")
-    return draft
+    draft.enter(**logs, ValuationDate=date, Opening=opening, FiguresAre="Actual", Carried=answers)
+    return draft, notes
 
 
 def month_end(claims: Claims, earlier: Earlier) -> tuple[Draft, list[str]]:
     """The next close on the same review."""
-    date = claims.segment.as_at
-    opening, notes = _leaving(earlier, date, claims.segment.name)
-    refuse_other_periods(claims, earlier.draft)
-    assert date is not None
-    draft = _next_month(earlier, date, opening)
+    draft, notes = next_month(earlier, claims.segment.as_at, claims.segment.name)
+    refuse_other_periods(claims, draft)
     notes += enter_figures(draft, claims)
+    draft.enter(Usual=usual_moves(claims, draft, draft))
     _enter_source(draft, claims, earlier)
-    return draft, _record(draft, [*claims.warnings(at_review=False), *notes])
+    return _finished(draft, [*claims.warnings(at_review=False), *notes])
+
+
+def _successor(old: Draft, newcomers: Mapping[str, Mapping[int, float]]) -> str:
+    """The new segments that have at least half of what this one had paid, origin by origin."""
+    paid = dict(zip(old.starts, map(abs, old.values("PaidNow")), strict=True))
+    shared = {
+        label: sum(min(own, abs(theirs.get(start, 0))) for start, own in paid.items())
+        for label, theirs in newcomers.items()
+    }
+    found = sum(shared.values()) >= sum(paid.values()) / 2 > 0
+    return max(shared, key=shared.__getitem__) if found else str(old["Successor"])
 
 
 def held(
-    earlier: Earlier, date: dt.date, ledger: Ledger, problem: str = ""
+    earlier: Earlier,
+    date: dt.date,
+    ledger: Ledger,
+    problem: str = "",
+    newcomers: Mapping[str, Mapping[int, float]] | None = None,
 ) -> tuple[Draft, list[str]]:
-    """The next close of a segment that has no data, or whose data has a `problem`."""
-    opening, notes = _leaving(earlier, date, earlier.name)
-    since = earlier.draft.number("HeldSince") or earlier.draft["ClosingDate"]
-    draft = _next_month(earlier, date, opening)
-    draft.enter(HeldSince=since, SourceProblem=problem, Sources=[earlier.source])
+    """The next close of a segment that has no data, or whose data has a `problem`.
+
+    `newcomers` has the paid of each new segment, by the month in which each origin starts.
+    """
+    old = earlier.draft
+    since = old.number("HeldSince") or old["ClosingDate"]
+    successor = "" if problem or old["Ready"] is not True else _successor(old, newcomers or {})
+    draft, notes = next_month(earlier, date, earlier.name)
+    draft.enter(
+        HeldSince=since, SourceProblem=problem, Sources=[earlier.source], Successor=successor
+    )
     hold_figures(draft)
     enter_ledger(draft, ledger)
     if not problem:
         notes.append("The data has no row for this segment, so its reserve is held as it was.")
-    return draft, _record(draft, notes)
+    return _finished(draft, notes)
 
 
 def _store_last_review(old: Draft, new: Draft) -> None:
@@ -185,6 +232,7 @@ def _store_last_review(old: Draft, new: Draft) -> None:
         LastReviewDate=old["ReviewDate"],
         LastLossRatio=old["LossRatioForNew"],
         LastRunRate=old["RunRate"],
+        LastError=old.number("ReviewError"),
         LastReview=[list(row) for row in zip(*map(old.values, names), strict=False)],
         LastPattern=[list(row) for row in zip_longest(*pattern)],
         RolledAt=new["ClosingDate"],
@@ -204,29 +252,49 @@ def _keep_premium(old: Draft, new: Draft) -> list[str]:
     return [f"No premium was given, so that of the earlier close is kept.{cure}"]
 
 
-def review(claims: Claims, earlier: Earlier) -> tuple[Draft, list[str]]:
-    """The next close as a new review, on the earlier one's choices."""
+def carry_review(earlier: Earlier, draft: Draft, date: dt.date | None, name: str) -> list[str]:
+    """Give a new review, which has all its data, the earlier close's opening and choices."""
     old = earlier.draft
-    opening, notes = _leaving(earlier, claims.segment.as_at, claims.segment.name)
-    refuse_other_periods(claims, old)
-    draft = new_review(claims)
-    if problem := draft["DataProblem"]:
-        raise ReservingError(f"{claims.segment.name}: {problem}")
-    notes += _keep_premium(old, draft)
-    if old["UseIncurred"] and not draft["UseIncurred"]:
-        notes.append("No incurred was given, so the weights on its methods go to paid.")
+    opening, notes = _leaving(earlier, date, name)
     first = draft["OriginStarts"]
     head, rows = opening[:2], opening[2:]
     draft.enter(
         Opening=head + [row for row in rows if row[1] >= first or any(row[3:])],
         OpeningHeldSince=old.number("HeldSince"),
-        ValuationDate=claims.segment.as_at,
+        Carried=for_next_month(earlier, is_review=True),
     )
-    carried = draft.book.lasting(Lifetime.CHOICE)
-    choices = {name: rows for name, rows in earlier.entries.items() if name in carried}
-    notes += carry_choices(old, choices | _logs(earlier), draft)
-    notes += _to_latest(draft, claims)
+    choices = {name: earlier.entries.get(name) for name in draft.book.lasting(Lifetime.CHOICE)}
+    given = {name: rows for name, rows in choices.items() if rows is not None}
+    notes += carry_choices(old, given | _logs(earlier), draft)
     _store_last_review(old, draft)
+    return notes
+
+
+def split_review(earlier: Earlier, draft: Draft) -> list[str]:
+    """Restate the typed figures, and store what the old choices give on the new data."""
+    raising = earlier.draft["RaiseToIncurred"]
+    draft.enter(RaiseToIncurred=raising)
+    notes, lost = restate(earlier.draft, earlier.entries, draft)
+    _store_split(draft, lost)
+    draft.enter(RaiseToIncurred=raising or "Yes")
+    return notes
+
+
+def review(claims: Claims, earlier: Earlier) -> tuple[Draft, list[str]]:
+    """The next close as a new review, on the earlier one's choices."""
+    old, segment = earlier.draft, claims.segment
+    _refuse_unfinished(earlier, segment.as_at, segment.name)
+    refuse_other_periods(claims, old)
+    draft = new_review(claims)
+    if problem := draft["DataProblem"]:
+        raise ReservingError(f"{segment.name}: {problem}")
+    notes = _keep_premium(old, draft)
+    if old["UseIncurred"] and not draft["UseIncurred"]:
+        notes.append("No incurred was given, so the weights on its methods go to paid.")
+    draft.enter(ValuationDate=segment.as_at, ReviewSilence=segment.silence or None)
+    notes += carry_review(earlier, draft, segment.as_at, segment.name)
+    notes += _to_latest(draft, claims)
+    draft.enter(Usual=usual_moves(claims, old, draft))
     _enter_source(draft, claims, earlier)
-    _store_split(draft)
-    return draft, _record(draft, [*claims.warnings(at_review=True), *notes])
+    notes += split_review(earlier, draft)
+    return _finished(draft, [*claims.warnings(at_review=True), *notes])

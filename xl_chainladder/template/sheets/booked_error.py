@@ -17,7 +17,7 @@ def known(formula: str, otherwise: str = '"n/a"') -> str:
 
 def add(work: Workings) -> None:
     def column(name: str, meaning: str, formula: str, style: str = "plain") -> None:
-        work.column(name, meaning, known(formula, '""'), style)
+        work.column(name, meaning, when("HasMack", formula), style)
 
     found = f"INDEX(MackTable,SEQUENCE(OriginCount,1,2),{_SE})"
     work.column(
@@ -30,9 +30,20 @@ def add(work: Workings) -> None:
         "HasOwnError", "Whether it is more than rounding", "MackErrors>0.000000001*ABS(PaidToDate)"
     )
     work.value(
-        "HasError",
-        "Whether the booked reserve's error is known; nothing booked has none",
+        "HasMack",
+        "Whether Mack gives the booked reserve an error; nothing booked has none",
         "IF(HasBooked,OR(HasOwnError,AND(BookedReserves=0)),FALSE)",
+    )
+    work.value(
+        "HasError",
+        "Or else whether the coefficient of variation stands in",
+        'OR(HasMack,AND(HasBooked,ShowRanges<>"No",ISNUMBER(FallbackCV),N(FallbackCV)>=0))',
+    )
+    work.value(
+        "ReviewError",
+        "Of the review's reserve, against which the next review's change is judged",
+        f"IF(ROWS(MackTable)>1,N(INDEX(MackTable,OriginCount+2,{_SE})),N(FallbackCV)*ABS(SUM(Reserve)))",
+        "amount",
     )
     column(
         "BookedPlaces",
@@ -61,12 +72,15 @@ def add(work: Workings) -> None:
     )
     column("SourceErrors", "That of the source", "INDEX(ReviewErrors,ErrorSources)", "amount")
     column("SourceReserves", "And its reserve then", "ABS(INDEX(Reserve,ErrorSources))", "amount")
-    column(
-        "BookedErrors",
-        "In proportion to the reserve now, but not raised above that reserve",
+    scaled = (
         "LET(size,ABS(BookedReserves),cap,IF(SourceErrors>size,SourceErrors,size),"
         "scaled,IF(SourceReserves>Tolerance,SourceErrors*size/SourceReserves,"
-        "IF(ErrorIsOwn,cap,size)),IF(scaled>cap,cap,scaled))",
+        "IF(ErrorIsOwn,cap,size)),IF(scaled>cap,cap,scaled))"
+    )
+    work.column(
+        "BookedErrors",
+        "In proportion to the reserve now, but not raised above that reserve",
+        when("HasMack", scaled, known("FallbackCV*ABS(BookedReserves)", '""')),
         "amount",
     )
     work.value(
@@ -79,8 +93,10 @@ def add(work: Workings) -> None:
     work.value(
         "BookedError",
         "The origins' errors added with it",
-        known(
-            "SQRT((1-ErrorCorrelation)*SUMSQ(BookedErrors)+ErrorCorrelation*SUM(BookedErrors)^2)"
+        when(
+            "HasMack",
+            "SQRT((1-ErrorCorrelation)*SUMSQ(BookedErrors)+ErrorCorrelation*SUM(BookedErrors)^2)",
+            known("FallbackCV*ABS(BookedReserve)"),
         ),
         "amount",
     )

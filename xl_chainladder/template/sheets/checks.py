@@ -4,7 +4,7 @@ from xl_chainladder.template import allowed
 from xl_chainladder.template.controls import Check, failure, note
 from xl_chainladder.template.formulas import BASES, quoted, when
 from xl_chainladder.template.layout import Setting, head, settings
-from xl_chainladder.template.model import Book, Place, Sheet, address, shift
+from xl_chainladder.template.model import MOVED, Book, Place, Sheet, address, own_cells, shift
 from xl_chainladder.template.sheets import select
 from xl_chainladder.template.sheets.workings import Workings
 from xl_chainladder.template.writer import PROBE
@@ -20,6 +20,11 @@ def _ordered(book: Book) -> list[Check]:
         'XLOOKUP(1,failed*ISERROR(FIND("#",CallFailures)),listed,XLOOKUP(TRUE,failed,listed,"")))'
     )
     checks = [
+        Check(
+            "name-moved",
+            "Each input's name covers its own cells",
+            when('NameProblem<>""', f"{quoted(MOVED)}&NameProblem"),
+        ),
         Check("data", "The data can be read", "DataProblem"),
         Check("not-a-number", "Each number is a number", "InputProblem"),
         Check("weights", "The weights can be used", "WeightProblem"),
@@ -62,7 +67,7 @@ def _line(sheet: Sheet, at: Place, check: Check) -> None:
     passed = when(check.applies, '"Pass"', '"n/a"')
     level = '"Fail"' if check.level == "Fail" else f'IF({cell(2)}=Broken,"Fail","Note")'
     sheet.calculate(shift(at, 0, 1), f'IF({cell(2)}="",{passed},{level})', "ruled centre")
-    problem = f"IFERROR({when(check.applies, check.problem)},Broken)"
+    problem = f"IFERROR({check.formula},Broken)"
     sheet.calculate(shift(at, 0, 2), problem, "ruled wrap")
     if check.figures:
         for across, figure in enumerate((*check.figures, f"ROUND({cell(3)}-{cell(4)},6)"), start=3):
@@ -95,6 +100,17 @@ def _input_problems(book: Book) -> list[tuple[str, str]]:
         for name, block in book.inputs.items()
         if block.numeric and block.sheet == sheet
     ]
+
+
+def _moved_names(book: Book) -> list[tuple[str, str]]:
+    """Excel moves the edge of a name with a cell that is cut or dragged from it."""
+    cases = []
+    for name, block in book.inputs.items():
+        corner = f"INDEX({name},1,1)"
+        found = f"HSTACK(ROW({corner}),COLUMN({corner}),ROWS({name}),COLUMNS({name}))"
+        own = ",".join(map(str, (*shift(block.at, 1, 1), *block.size)))
+        cases.append((f"IFERROR(OR({found}<>{{{own}}}),TRUE)", quoted(own_cells(name, block))))
+    return cases
 
 
 def add(book: Book, work: Workings) -> None:
@@ -131,6 +147,7 @@ def add(book: Book, work: Workings) -> None:
     _plain_excel(work)
     unknown = "An input cannot be read; see Workings."
     work.cases("InputProblem", "Which input is not a number", _input_problems(book), unknown)
+    work.cases("NameProblem", "Which input's name has moved", _moved_names(book), unknown)
     work.value(
         "FirstFailure",
         "The message of the first check that fails",

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from xl_chainladder.template import allowed
 from xl_chainladder.template.axes import CLOSE_ORIGINS, Lifetime
-from xl_chainladder.template.formulas import BASES, quoted, when
+from xl_chainladder.template.formulas import BASES, first_of, quoted, when
 from xl_chainladder.template.inputs import MOST_CLOSE_ORIGINS, Inputs
 from xl_chainladder.template.layout import Column, Setting, band, entry_block, fill, head, settings
 from xl_chainladder.template.model import Book, Place, Sheet, address, shift
@@ -62,7 +62,9 @@ def _settings(sheet: Sheet, inputs: Inputs) -> None:
     ledger = allowed.amount("Claims paid since the opening date, from the general ledger.")
     new = allowed.between(0, 10, "Blank: the newest origin's prior on Ultimates.")
     share = allowed.between(0, 10, "A difference is flagged when it passes both limits.")
-    material = allowed.between(0, 10, "A new negative IBNR above this needs a comment.")
+    material = allowed.between(
+        0, 10, "Of the booked reserve. A finding above it fails until it is answered."
+    )
     curve = allowed.one_of(["LINEAR", "MONOTONE"])
     items = [
         Setting("The month-end figures are", "FiguresAre", status, kinds, "right", Lifetime.MONTH),
@@ -83,7 +85,7 @@ def _settings(sheet: Sheet, inputs: Inputs) -> None:
             "and above this share of the review's reserve", "FlagFloor", 0.005, share, "percent"
         ),
         Setting(
-            "Negative IBNR is material above this share of it",
+            "A finding is material above this share of the reserve",
             "IBNRLimit",
             0.02,
             material,
@@ -173,41 +175,26 @@ def _since_opening(sheet: Sheet) -> None:
         sheet.put(f"H{row}", text, "note")
 
 
-def _comments(sheet: Sheet, work: Workings) -> None:
-    work.value(
-        "MaterialAmount",
-        "The size from which a negative IBNR is material",
-        when("Ready", "MAX(IBNRLimit*ABS(SUM(Reserve)),Tolerance)"),
-        "amount",
-    )
-    side = "IF(SUM(PaidNow)<0,-1,1)"
-    work.value("BookSign", "−1 for a book of recoveries, shown as negative", when("Ready", side))
-    for moment, meaning, ultimate in (
-        (
-            "Opening",
-            "IBNR at the opening, or the reserve if there is no incurred",
-            "UltimateOpening",
-        ),
-        ("Now", "The same at the close", "BookedUltimate"),
-    ):
-        known = f'IF(UseIncurred*(Incurred{moment}<>""),Incurred{moment},Paid{moment})'
-        cover = when("Ready", f"BookSign*({ultimate}-{known})")
-        work.column(f"Cover{moment}", meaning, cover, "amount")
-    newly = "(CoverNow<-MaterialAmount)*(CoverOpening>=-MaterialAmount)"
-    work.column(
-        "NewlyNegative",
-        "1 where IBNR is materially negative, and was not at the opening",
-        when("Ready", newly, "0"),
-    )
-    reasons = (
-        'IF(NewlyNegative,"Negative IBNR",IF(PaidFlags&IncurredFlags<>"","Flagged",'
-        'IF(TAKE(Adjustments,CloseCount)<>0,"Adjusted","")))'
+def _comments(sheet: Sheet) -> None:
+    reasons = first_of(
+        [
+            ("ShortfallOpen>MaterialAmount", '"Short"'),
+            ("UnusuallyLowOpen>MaterialAmount", '"Far behind"'),
+            ("AdjustmentReviewedOpen>0", '"Keep or clear"'),
+            ('PaidFlags&IncurredFlags<>""', '"Flagged"'),
+            ("Added<>0", '"Adjusted"'),
+        ]
     )
     band(sheet, _at("Q", -1), 4, "Comments", "subheading")
     _origins(sheet, "Q")
     _table(sheet, "R", [Column("To explain", "ToExplain", reasons, "left")], "Ready")
     first = address(_at("R", _BODY), fixed=False)
-    sheet.rule(_at("R", _BODY), _COLUMN, f'{first}="Negative IBNR"', "watch")
+    sheet.rule(
+        _at("R", _BODY),
+        _COLUMN,
+        f'AND({first}<>"",{first}<>"Flagged",{first}<>"Adjusted")',
+        "watch",
+    )
     for column, heading, name, lasts, log in (
         ("S", "This month", "CloseComments", Lifetime.MONTH, "EarlierComments"),
         ("T", "Earlier months", "EarlierComments", Lifetime.CHOICE, ""),
@@ -223,7 +210,7 @@ def _comments(sheet: Sheet, work: Workings) -> None:
         sheet.put(f"Q{row}", label)
         sheet.put(f"S{row}", None, "left input")
         sheet.accept(f"S{row}", name, None, lasts=lasts, log=log)
-    band(sheet, "Q9", 4, "Why paid or premium to date has fallen, if it has")
+    band(sheet, "Q9", 4, "Why paid has fallen, or premium is off its pace, if so")
     sheet.put("Q10", "This month")
     sheet.put("S10", None, "left input")
     sheet.accept("S10", "FallComment", None, lasts=Lifetime.MONTH)
@@ -253,7 +240,7 @@ def _roll_forward(sheet: Sheet, work: Workings) -> None:
         Column("Assumptions", "Assumptions", "Reestimated-Experience"),
         Column("Less paid", "LessPaid", "PaidOpening-PaidNow"),
         Column("Closing reserve", "ReserveClosing", "BookedUltimate-PaidNow"),
-        Column("Ultimate", "BookedUltimate", "FrozenUltimate+TAKE(Adjustments,CloseCount)"),
+        Column("Ultimate", "BookedUltimate", "FrozenUltimate+Added"),
     ]
     prior = {
         "ReserveOpening": ("PriorReserveOpening", "OpeningReserve"),
@@ -301,6 +288,6 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     expected.add(work)
     opening.add_prior(work)
     _roll_forward(sheet, work)
-    _comments(sheet, work)
+    _comments(sheet)
     movement.add(book, work)
     record.add(book)

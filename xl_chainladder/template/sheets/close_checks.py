@@ -5,65 +5,16 @@ from xl_chainladder.template.controls import (
     UNSIGNED,
     Check,
     failure,
-    far_apart,
     note,
     parts_tie,
     tie,
 )
-from xl_chainladder.template.formulas import when
+from xl_chainladder.template.formulas import far_apart, when
 from xl_chainladder.template.model import Book
 from xl_chainladder.template.sheets.movement import DATA_SUM
-from xl_chainladder.template.sheets.opening import REVIEW_SUMS
 
 _WITH_INCURRED = "AND(Ready,UseIncurred)"
-
-
-def _controls() -> list[Check]:
-    """Failures that a comment answers."""
-    moved = (f"ABS({s}-INDEX(Opening,1,{k}))>Tolerance" for k, s in enumerate(REVIEW_SUMS, start=5))
-    negative = (
-        'LET(unmet,NewlyNegative*(TRIM(TAKE(CloseComments,CloseCount))=""),'
-        'IF(SUM(unmet)=0,"","The IBNR of "&XLOOKUP(1,unmet,CloseOrigins)&'
-        '" has turned materially negative; adjust its ultimate on Close, or comment beside it."))'
-    )
-    return [
-        failure(
-            "review-changed",
-            "The review's ultimates stand between reviews",
-            f'AND(OR({",".join(moved)}),TRIM(ReviewComment)="")',
-            "The review's ultimates have changed between reviews; undo it, or say why in "
-            "ReviewComment on Close.",
-            "AND(Ready,ISNUMBER(INDEX(Opening,1,5)),NOT(NewReview))",
-            amount=f"{REVIEW_SUMS[0]}-INDEX(Opening,1,5)",
-        ),
-        failure(
-            "paid-fell",
-            "Cumulative paid has not fallen",
-            "AND(-TotalPaid*SIGN(SUM(PaidOpening))"
-            ">MAX(MaterialAmount,IBNRLimit*ABS(SUM(PaidOpening))),"
-            'TRIM(FallComment)="")',
-            "Cumulative paid has fallen materially; give totals to date, not movements, "
-            "or say why in FallComment on Close.",
-            "Ready",
-            amount="TotalPaid",
-        ),
-        failure(
-            "premium-fell",
-            "Earned premium has not fallen",
-            'AND(BookSign*TotalNewlyEarned<-MaterialAmount,TRIM(FallComment)="")',
-            "Earned premium has fallen; give it to date, not the month's, or say why in "
-            "FallComment on Close.",
-            "Ready",
-            amount="TotalNewlyEarned",
-        ),
-        Check(
-            "new-negative-ibnr",
-            "Each new negative IBNR has a comment",
-            negative,
-            "AND(Ready,MonthsSinceOpening>0)",
-            amount="SUM(NewlyNegative*CoverNow)",
-        ),
-    ]
+_SIGNED_ANOTHER = "IF(ISNUMBER(SignedReserve),ABS(SignedReserve-N(BookedReserve))>Tolerance,FALSE)"
 
 
 def _failures() -> list[Check]:
@@ -100,14 +51,6 @@ def _failures() -> list[Check]:
             "Ready",
             "The roll-forward does not close; paste last month's block again, and look for an "
             "origin in it that the triangles lack.",
-        ),
-        tie(
-            "ledger",
-            "Paid since the opening ties to the ledger",
-            "TotalPaid",
-            "LedgerPaid",
-            "AND(Ready,ISNUMBER(LedgerPaid))",
-            "Paid since the opening differs from the ledger; correct one of them on Close.",
         ),
         failure(
             "prior-overlap",
@@ -211,7 +154,7 @@ def _notes() -> list[Check]:
         note(
             "adjusted",
             "The booked ultimates are the frozen ones",
-            "OR(Adjustments<>0)",
+            "SUMSQ(Adjustments)>0",
             "Adjustments on Close are in the booked reserve; clear them once a review takes over.",
             amount="SUM(Adjustments)",
         ),
@@ -275,14 +218,6 @@ def _trail() -> list[Check]:
             "Ready",
         ),
         note(
-            "negative-ibnr-grew",
-            "No negative IBNR has grown",
-            "SUM((CoverOpening<-MaterialAmount)*(CoverNow<CoverOpening-MaterialAmount))>0",
-            "An origin's negative IBNR has grown materially; see whether to adjust its ultimate.",
-            "Ready",
-            loud=True,
-        ),
-        note(
             "premium-ahead",
             "Premium is not earned ahead of time",
             "LET(whole,XMATCH(1,ElapsedNow,0,-1),yearly,IFERROR(N(INDEX(PremiumNow,whole)),0),"
@@ -340,11 +275,11 @@ def _trail() -> list[Check]:
         note(
             "unsigned",
             "The close is signed off",
-            UNSIGNED,
-            "Record does not yet name a preparer and a different reviewer.",
+            f"OR({UNSIGNED},{_SIGNED_ANOTHER})",
+            "Record does not yet name a preparer and a different reviewer for this reserve.",
         ),
     ]
 
 
 def add(book: Book) -> None:
-    book.checks += [*_failures(), *_controls(), *_notes(), *_trail()]
+    book.checks += [*_failures(), *_notes(), *_trail()]

@@ -138,6 +138,7 @@ def _stored(sheet: Sheet, work: Workings) -> None:
             "Its loss ratio for new exposure", "LastLossRatio", None, allowed.amount(), "percent"
         ),
         Setting("Its cost of a period, pro rata", "LastRunRate", None, allowed.amount(), "amount"),
+        Setting("Its standard error", "LastError", None, allowed.amount(), "amount"),
         Setting("The close that it was rolled to", "RolledAt", None, allowed.date(), "date"),
         Setting("The sum of the data then", "RolledSum", None, allowed.amount(), "amount"),
     ]
@@ -155,6 +156,10 @@ def _stored(sheet: Sheet, work: Workings) -> None:
     input_headings(sheet, "AH20", ("Moved choice", "Origin's month", "Now from", "Made from", "To"))
     sheet.paint("AH22", (_ANCHORS, 5), "typed")
     sheet.accept("AH22", "AgeAnchors", None, _ANCHORS, 5, Lifetime.REVIEW)
+    band(sheet, "AN19", 2, "Usual since the review", "subheading")
+    input_headings(sheet, "AN20", ("Least", "Most"))
+    sheet.reserve("AN22", (MOST_CLOSE_ORIGINS, 2), "amount typed")
+    sheet.accept("AN22", "Usual", None, MOST_CLOSE_ORIGINS, 2, Lifetime.MONTH)
     for k, heading in enumerate(LAST_COLUMNS[1:], start=2):
         found = by_start(f"INDEX(LastReview,0,{k})", "INDEX(LastReview,0,1)")
         work.column(f"Last{heading}", "At the last review", when(_HAS_LAST, found), "amount")
@@ -172,7 +177,7 @@ def _stored(sheet: Sheet, work: Workings) -> None:
 def add(book: Book, work: Workings) -> None:
     sheet = book.sheets["Movement"]
     head(sheet, "Movement", quoted("Why the reserve moved, and this review beside the last."))
-    sheet.widths |= {"A:A": 9, "B:J": 12.5, "K:K": 2, "L:T": 10.5, "U:U": 2, "V:AL": 11}
+    sheet.widths |= {"A:A": 9, "B:J": 12.5, "K:K": 2, "L:T": 10.5, "U:U": 2, "V:AO": 11}
     sheet.print_areas = ["A:J", "L:T"]
     _bridge(sheet, work)
     _ultimates(sheet)

@@ -131,6 +131,11 @@ def _results(sheet: Sheet) -> None:
     for row, level in enumerate(_LEVELS, start=6):
         sheet.put(f"L{row}", level, "percent")
         sheet.calculate(f"M{row}", known(_quantile(f"L{row}")), "amount")
+    sheet.put("L10", "CV, if Mack has none", "heading")
+    sheet.put("M10", None, "heading")
+    hint = "The standard error as a share of the reserve. 30% is the median of Schedule P's."
+    sheet.put("M11", 0.3, "percent input")
+    sheet.accept("M11", "FallbackCV", allowed.between(0, 10, hint))
     about = when(
         "IFERROR(LeastMargin>MAX(ReserveAtLevel-BookedReserve,0),FALSE)",
         quoted("The adjustment is at its floor: at 75%, half the standard error."),
@@ -142,7 +147,8 @@ def _results(sheet: Sheet) -> None:
 
 def _by_origin(sheet: Sheet) -> None:
     band(sheet, "A14", 5, "The booked reserve", "subheading")
-    source = 'IF(BookedErrors=0,"",IF(ErrorIsOwn,"Its own",INDEX(Origins,ErrorSources)))'
+    source = when("HasMack", 'IF(ErrorIsOwn,"Its own",INDEX(Origins,ErrorSources))', '"The CV"')
+    source = f'IF(BookedErrors=0,"",{source})'
     spread = 'IF({0}=0,"",{1}/ABS({0}))'
     table(
         sheet,
@@ -215,12 +221,10 @@ def _checks(work: Workings) -> list[Check]:
         "What is amiss with the risk adjustment",
         [
             (
-                "AND(HasBooked,NOT(HasError),ROWS(MackTable)=1)",
-                '"No risk adjustment. "&INDEX(MackTable,1,1)',
-            ),
-            (
-                "AND(HasBooked,NOT(HasError))",
-                quoted("No risk adjustment: the ratios show no scatter."),
+                "AND(HasBooked,NOT(HasMack))",
+                'IF(HasError,"The risk adjustment rests on FallbackCV, "&TEXT(FallbackCV,"0%"),'
+                '"No risk adjustment")&", as Mack gives no error. "'
+                '&IF(ROWS(MackTable)=1,INDEX(MackTable,1,1),"The ratios show no scatter.")',
             ),
             (
                 "IF(HasError,AND(ReserveSE>Tolerance,N(RiskMargin)=0),FALSE)",

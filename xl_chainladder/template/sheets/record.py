@@ -23,6 +23,13 @@ def _sign_off(sheet: Sheet) -> None:
         )
         sheet.put(f"C{row}", None, "date left input")
         sheet.accept(f"C{row}", f"{role}On", allowed.date(), lasts=_MONTH)
+    hint = "Optional. With it, this sheet shows at once when the reserve is no longer that."
+    sheet.put("D5", "The reserve that was reviewed", "heading right")
+    sheet.put("D7", None, "amount input")
+    sheet.accept("D7", "SignedReserve", allowed.amount(hint), lasts=_MONTH)
+    sheet.put(
+        "A8", "A record, not a cryptographic signature. Renewing ties it to the inputs.", "note"
+    )
 
 
 def _source(sheet: Sheet) -> None:
@@ -70,6 +77,18 @@ def _state(sheet: Sheet) -> None:
     settings(sheet, "A22", 1, [item._replace(lasts=_MONTH) for item in items])
     sheet.paint("A26", (MOST_KEYS, 2), "typed left")
     sheet.accept("A26", "SegmentKey", None, MOST_KEYS, 2)
+    band(sheet, "A33", 4, "What the data showed")
+    silence = allowed.amount("What is usually paid in the time since the last transaction.")
+    successor = allowed.text("The close fails until this segment is renamed, removed or answered.")
+    items = [
+        Setting("For the close at", "ReadAt", None, allowed.date(), "date left", _MONTH),
+        Setting("Claims that seem missing", "MonthSilence", None, silence, "amount", _MONTH),
+        Setting(
+            "The same, at the review", "ReviewSilence", None, silence, "amount", Lifetime.REVIEW
+        ),
+        Setting("Its history is now in", "Successor", None, successor, "left", _MONTH),
+    ]
+    settings(sheet, "A34", 1, items)
 
 
 def add(book: Book) -> None:

@@ -18,7 +18,7 @@ from xl_chainladder.template.model import Book, Sheet, address, place, shift
 from xl_chainladder.template.sheets.workings import Workings
 
 SHEETS = {"Paid": "Select", "Incurred": "Select incurred"}
-_CURVES = ("None", "EXPONENTIAL", "INVERSE_POWER", "WEIBULL", "BONDY")
+CURVES = ("None", "EXPONENTIAL", "INVERSE_POWER", "WEIBULL", "BONDY")
 _ROW = (1, MOST_AGES)
 _GRID = "B32"
 _MARKED = ORIGINS._replace(every=2)
@@ -83,11 +83,16 @@ def _selection(sheet: Sheet, work: Workings, basis: str) -> None:
         f'IF(TAKE({basis}Overrides,,AgeCount-1)<>"","Typed",IF(pick="",Method,pick)))',
     )
     # An empty cell is made #N/A first, as IF would hand it on as a factor of 0.
-    selected = (
+    picked = (
         f"LET(known,IF(ISNUMBER({basis}Averages),{basis}Averages,NA()),"
-        f"picked,INDEX(known,XMATCH({basis}Choices,{basis}AverageNames),"
-        f'SEQUENCE(1,AgeCount-1)),chosen,IF({basis}Choices="Typed",'
-        f"TAKE({basis}Overrides,,AgeCount-1),picked),IF(ISNUMBER(chosen),chosen,NA()))"
+        f"pick,TAKE({basis}Picks,,AgeCount-1),"
+        f'INDEX(known,XMATCH(IF(pick="",Method,pick),{basis}AverageNames),SEQUENCE(1,AgeCount-1)))'
+    )
+    meaning = "Each factor's average, whether or not one is typed"
+    work.row(f"{basis}Picked", meaning, when(use, f'IFERROR({picked},"")'), "factor")
+    selected = (
+        f'LET(chosen,IF({basis}Choices="Typed",TAKE({basis}Overrides,,AgeCount-1),{basis}Picked),'
+        "IF(ISNUMBER(chosen),chosen,NA()))"
     )
     for row, label, formula, style, name in (
         (19, "Selected", selected, "factor bold", f"{basis}Factors"),
@@ -107,7 +112,7 @@ def _tail(sheet: Sheet, work: Workings, basis: str, inputs: Inputs) -> None:
         "A23",
         1,
         [
-            Setting("Curve", f"{basis}TailCurve", "None", allowed.one_of(_CURVES), "right shrunk"),
+            Setting("Curve", f"{basis}TailCurve", "None", allowed.one_of(CURVES), "right shrunk"),
             Setting("Fit from factor number", f"{basis}TailFrom", None, first),
             Setting(
                 "Or type a tail", f"{basis}TailOverride", None, allowed.between(0.01, 100), "factor"

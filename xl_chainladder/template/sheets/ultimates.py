@@ -5,11 +5,12 @@ from itertools import accumulate, groupby, pairwise
 from xl_chainladder.schedule_p import LINES
 from xl_chainladder.template import allowed, methods
 from xl_chainladder.template.axes import ORIGINS
-from xl_chainladder.template.controls import Check, far_apart, note, parts_tie
+from xl_chainladder.template.controls import Check, note, parts_tie
 from xl_chainladder.template.formulas import (
     BASES,
     all_of,
     or_zero,
+    positive,
     quoted,
     relative,
     total,
@@ -33,7 +34,7 @@ from xl_chainladder.template.sheets.workings import Workings
 
 _ORIGIN = Column("Origin", "", "Origins", "left", '"Total"')
 _COLUMN = (MOST_ORIGINS, 1)
-_BY_METHOD = place("N1")
+_BY_METHOD = place("P1")
 """The corner of the second part. The third follows it, as far along as the methods need."""
 
 
@@ -126,14 +127,31 @@ def _own(sheet: Sheet, corner: Place) -> None:
 def _widths(sheet: Sheet) -> Place:
     """Lay the three parts side by side, and return the corner of the third."""
     each = 1 + len(methods.METHODS)
-    runs = ((1, 9), (11, 11), (1, 2), (each, 12), (1, 2), (each, 9), (2, 11), (1, 36))
+    runs = ((1, 9), (13, 11), (1, 2), (each, 12), (1, 2), (each, 9), (2, 11), (1, 36))
     edges = list(accumulate((count for count, _ in runs), initial=0))
     sheet.widths |= {letters(*span): w for span, (_, w) in zip(pairwise(edges), runs, strict=True)}
     sheet.print_areas = [letters(edges[a], edges[b]) for a, b in ((0, 2), (3, 4), (5, 8))]
     return 0, edges[5]
 
 
-def _selected(sheet: Sheet) -> None:
+def _floor(sheet: Sheet, work: Workings) -> str:
+    """What lifts an ultimate that is below both its incurred and its incurred chain ladder."""
+    hint = (
+        "Yes: no ultimate is below both its incurred and its incurred chain ladder, unless typed."
+    )
+    switch = Setting(
+        "Raise to incurred", "RaiseToIncurred", "Yes", allowed.one_of(["Yes", "No"], hint)
+    )
+    settings(sheet, "F9", 2, [switch])
+    work.value("ReviewSign", "−1 for a book shown as negative", "IF(SUM(PaidToDate)<0,-1,1)")
+    lower = (
+        "IF(ReviewSign*(IncurredToDate-IncurredChainLadder)<0,IncurredToDate,IncurredChainLadder)"
+    )
+    raised = f"ReviewSign*(TypedWeights=0)*{positive(f'ReviewSign*({lower}-Weighted)')}"
+    return when('AND(UseIncurred,RaiseToIncurred="Yes")', raised, "0*SEQUENCE(OriginCount)")
+
+
+def _selected(sheet: Sheet, work: Workings) -> None:
     def on_incurred(formula: str) -> str:
         return when("UseIncurred", formula, "NoValues")
 
@@ -154,7 +172,9 @@ def _selected(sheet: Sheet) -> None:
         Column("Incurred", "IncurredToDate", on_incurred(or_zero("IncurredLatest"))),
         Column("Paid developed", "", "1/PaidCdf", "percent"),
         Column("Weights", "WeightRule", weights.RULE, "note right"),
-        Column("Ultimate", "Ultimate", selected, "amount bold", total("Ultimate")),
+        Column("Weighted", "Weighted", selected),
+        Column("Raised to incurred", "Raised", _floor(sheet, work)),
+        Column("Ultimate", "Ultimate", "Weighted+Raised", "amount bold", total("Ultimate")),
         Column("Case reserves", "CaseReserves", on_incurred("IncurredToDate-PaidToDate")),
         Column("IBNR", "IBNR", on_incurred("Ultimate-IncurredToDate")),
         Column("Total reserve", "Reserve", "Ultimate-PaidToDate", "amount bold", total("Reserve")),
@@ -163,42 +183,7 @@ def _selected(sheet: Sheet) -> None:
     ]
     table(sheet, "A12", MOST_ORIGINS, columns)
     band(sheet, "A11", 5, "At the review", "subheading")
-    band(sheet, "F11", 7, "Selected", "subheading")
-
-
-def _newest(work: Workings) -> Check:
-    """The methods can leave the newest origin with no reserve, and Close earns at its rate."""
-    paid, reserve = "INDEX(PaidToDate,OriginCount)", "INDEX(Reserve,OriginCount)"
-    work.value(
-        "LongestWait",
-        "The most months for which an origin with claims had nothing paid",
-        "AgeMonths*MAX(BYROW(IFERROR(--DROP(Paid,1,1),0)<>0,"
-        "LAMBDA(line,IFERROR(XMATCH(TRUE,line)-1,0))))",
-    )
-    work.value(
-        "NewestIsExposed",
-        "Whether it has premium; with none given, whether claims reach to within a year of that",
-        "IF(UsePremium,INDEX(Premium,OriginCount)>0,"
-        "OR((PaidToDate<>0)*(ReviewAges<=MIN(ReviewAges)+12+LongestWait)))",
-    )
-    start = '"Ultimates: "&INDEX(Origins,OriginCount)&'
-    cure = "; weight a prior or a typed ultimate, or say why in its row."
-    cases = [
-        (
-            f"AND(NewestIsExposed,{paid}=0,ABS({reserve})<=Tolerance)",
-            start + quoted(f" has nothing paid, so it gets no reserve{cure}"),
-        ),
-        (
-            f"AND(MIN(Elapsed)<1,{reserve}*SIGN({paid})<-Tolerance)",
-            start + quoted(f" is part-way through, and is scaled to less than its paid{cure}"),
-        ),
-    ]
-    unknown = "Ultimates: the newest origin has no ultimate; see Checks."
-    work.cases("NewestProblem", "Why the newest origin has no reserve", cases, unknown)
-    # A segment with no ratio at all has a check of its own.
-    unexplained = 'AND(Ready,COUNT(PaidRatios)>0,TRIM(INDEX(OriginComments,OriginCount))="")'
-    label = "The newest origin has a reserve, or a comment"
-    return Check("newest-unreserved", label, "NewestProblem", unexplained, "Note", loud=True)
+    band(sheet, "F11", 9, "Selected", "subheading")
 
 
 def _checks() -> list[Check]:
@@ -216,24 +201,6 @@ def _checks() -> list[Check]:
             "SUM((Elapsed<1)*(PaidChainLadder*SIGN(PaidToDate)<ABS(PaidToDate)-Tolerance))>0",
             "The paid pattern has too little development for the part-way origin, so its chain "
             "ladder is below its paid; type the early factors on Select.",
-        ),
-        note(
-            "no-premium",
-            "Each origin with claims has premium",
-            "OR((Premium=0)*(PaidToDate<>0)*(PaidCdf>1))",
-            "An origin has claims but no premium, so BF and Cape Cod add nothing to them; correct "
-            "it on Data.",
-            "UsePremium",
-            loud=True,
-        ),
-        note(
-            "prior-misfit",
-            "The prior loss ratios fit the claims",
-            far_apart("SUM(Premium*PriorLossRatios/Elapsed/PaidCdf)", "SUM(PaidToDate)"),
-            "Paid is over twice or under half what the prior loss ratios imply; check them, and "
-            "the units of premium.",
-            "UsePremium",
-            loud=True,
         ),
         note(
             "implied-prior",
@@ -255,11 +222,11 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     guide = "To the right are each method's ultimates and weights, and an origin's own choices."
     sheet.put("F8", guide, "note")
     _priors(sheet, work, inputs)
-    _selected(sheet)
+    _selected(sheet, work)
     sheet.put(_BY_METHOD, "Ultimates by method", "title")
     weights.by_maturity(sheet, shift(_BY_METHOD, 4), inputs)
     _forecast(sheet, shift(further, 4), inputs)
     _estimates(sheet, work)
     _own(sheet, further)
     weights.add(work)
-    book.checks += [_newest(work), *_checks(), *weights.checks(book)]
+    book.checks += [*_checks(), *weights.checks(book)]

@@ -114,6 +114,7 @@ def add(work: Workings) -> None:
         "share",
         len(methods.METHODS),
     )
+    work.column("TypedWeights", "On a typed ultimate", _asked_of("TypedUltimate"), "share")
     work.column(
         "WeightsWrong",
         "Whether any is negative, or they do not add to 100%",
@@ -132,13 +133,6 @@ def checks(book: Book) -> list[Check]:
             "Each weight is on a method with data",
             "MAX(ABS(WeightsUsed-WeightsAsked))>0.000001",
             "Weights on methods that lack data went to the others, or to the paid chain ladder.",
-        ),
-        note(
-            "unweighted-ultimate",
-            "Each typed ultimate has weight",
-            f"OR(ISNUMBER(TypedUltimate)*({_asked_of('TypedUltimate')}=0))",
-            "A typed ultimate has no weight, so it is not booked; give its origin own weights.",
-            loud=True,
         ),
         note(
             "stray-choice",
