@@ -60,7 +60,7 @@ def select(path):
 def answer(path):
     before = calculated(path)
     assert before.values("PaidFlags")[Y2023] == "High"
-    assert before["FirstFailure"].startswith("The IBNR of 2023")
+    assert before["FirstFailure"].startswith("The ultimate of 2023 is short")
     with opened(path) as (_, cell):
         cell("Adjustments", Y2023).value = 200_000
         for down, reason in enumerate(["Claim M901", *["The usual scatter"] * 3], start=Y2023):

@@ -19,7 +19,7 @@ def chain(tmp_path):
 @pytest.mark.filterwarnings("ignore:Print area")
 def test_a_close_is_made_and_then_renewed_with_a_failing_check(chain, tmp_path):
     data, folder = tmp_path / "claims 李.csv", tmp_path / "2023-12"
-    paid = {2021: [100, 150, 165], 2022: [200, 300], 2023: [400]}
+    paid = {2021: [100, 150, 150], 2022: [200, 300], 2023: [400]}
     rows = [
         f"Motör,{year},{year + age}-12-31,{amount}"
         for year, amounts in paid.items()
@@ -38,8 +38,8 @@ def test_a_close_is_made_and_then_renewed_with_a_failing_check(chain, tmp_path):
 
     assert new_close("Line").startswith("The close is written.")
     assert chain.book.FullName() == str(folder / "summary.xlsx")
-    # Factors of 1.5 and 1.1.
-    assert chain.shown("NetClosing") == pytest.approx(300 * 0.1 + 400 * 0.65)
+    # Factors of 1.5 and 1.
+    assert chain.shown("NetClosing") == pytest.approx(400 * 0.5)
 
     segment = openpyxl.load_workbook(folder / "Motör.xlsx")
     ((sheet, cell),) = segment.defined_names["LedgerPaid"].destinations

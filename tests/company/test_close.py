@@ -56,7 +56,7 @@ def test_a_month_end_with_its_audit_trail(december, tmp_path):
     assert home["expected_paid"] == pytest.approx(500 / 12 + 1000 / 12 * (1 - 0.6 ** (1 / 12)))
     assert (home["segment"], home["case"], home["check"]) == ({"Line": "Home"}, None, "OK")
     assert ran.segments["Motor"]["check"] == "FAIL"
-    assert "Motor: the check fails. Paid since the opening differs from the ledger" in ran.err
+    assert "Motor: the check fails. Paid differs from the ledger" in ran.err
     assert "gl.csv has figures for 'x'" in ran.err
     assert "[2/2] Motor" in ran.err
     assert files(december) == before
@@ -71,14 +71,13 @@ def test_renewing_takes_the_edits_and_changes_no_workbook(december):
         cell("PaidTailOverride").value = 1.1
     shutil.copy(december / "Home.xlsx", december / "Home - Copy.xlsx")
     (december / "Motor.xlsx").rename(december / "Cars.xlsx")
-    before, ran = files(december), close(december)
+    before, ran = files(december), close(december, "--adopt", "Cars.xlsx")
     assert ran.report["total"]["closing"] == pytest.approx(875 + 1400)
     assert ran.segments["Motor"]["file"] == "Cars.xlsx"
     assert "Home - Copy.xlsx is not used" in ran.err
     assert {name for name, content in files(december).items() if before[name] != content} == {
         "summary.xlsx"
     }
-    (december / "summary.xlsx").unlink()
     assert close(december).report["total"]["closing"] == pytest.approx(875 + 1400)
 
 
@@ -152,15 +151,13 @@ def test_new_vanished_and_empty_segments(december, tmp_path):
     assert flows(ran.segments["Motor"]) == pytest.approx([1400, 0, 0, 0, 0, 1400])
     assert flows(ran.segments["Pets"]) == [0] * 6
     assert [ran.segments["Cyber"][name] for name in ("opening", "paid", "closing")] == [0, 8, 0]
-    assert [s["check"] for s in ran.report["segments"]] == ["FAIL", "OK", "OK", "OK"]
+    assert [s["check"] for s in ran.report["segments"]] == ["FAIL", "OK", "OK", "FAIL"]
     assert "Cyber: the check fails. Paid has no link ratio yet" in ran.err
+    assert "Motor: the check fails. The claims stop short" in ran.err
     assert "Motor: The data has no row for this segment" in ran.err
-    assert "If one was renamed" in ran.err
-    assert "If one was renamed" in close(tmp_path / "2024-01").err
     assert ran.report["total"]["opening"] == pytest.approx(2100)
     words = [*flags(tmp_path, "2024-02-29", {"Home": 1}, more), "--from", tmp_path / "2024-01"]
     ran = close(tmp_path / "2024-02", *words)
-    assert "If one was renamed" not in ran.err
     assert (ran.segments["Pets"]["paid"], ran.segments["Motor"]["closing"]) == (3, 1400)
 
 
@@ -260,7 +257,7 @@ def test_last_months_data_and_a_ledger_for_a_vanished_segment_are_noticed(decemb
     ledger = write_csv(tmp_path / "gl.csv", [["Line", "Paid"], ["Motor", 90]])
     ran = close(tmp_path / "next", *words, "--from", december, "--ledger", ledger)
     assert "No segment has paid anything" in ran.err
-    assert "Motor: the check fails. Paid since the opening differs from the ledger" in ran.err
+    assert "Motor: the check fails. Paid differs from the ledger" in ran.err
 
 
 def test_a_removed_segment_is_released_once(december, tmp_path):
@@ -347,20 +344,22 @@ def test_a_folder_that_antivirus_software_holds_for_a_second_is_published(tmp_pa
 
     monkeypatch.setattr(time, "sleep", waits.append)
     monkeypatch.setattr(Path, "rename", held)
-    folders.publish(tmp_path / "close", {"a": b"first"}, None)
-    aside = folders.publish(tmp_path / "close", {"a": b"second"}, [])
-    assert (files(aside), files(tmp_path / "close")) == ({"a": b"first"}, {"a": b"second"})
+    first = {"journal.csv": b"Date,Segment,Entry,Account,Debit,Credit"}
+    folders.publish(tmp_path / "close", first, None)
+    aside = folders.publish(tmp_path / "close", {"a.csv": b"second"}, [])
+    assert (files(aside), files(tmp_path / "close")) == (first, {"a.csv": b"second"})
 
 
 def test_a_share_that_no_journal_has_posted_is_noticed(december, tmp_path):
-    assert "after its journal" not in january(december).err
+    unposted = "2024-01 had edits that its journal did not post"
+    january(december)
     folder = tmp_path / "2024-01"
     with opened(folder / "summary.xlsx") as (_, cell):
         cell("Shares", 1).value = 1 / 3
     words = [*flags(tmp_path, "2024-02-29"), "--from", folder]
-    assert "of 'Motor' was changed after its journal" in close(tmp_path / "a", *words).err
+    assert unposted in close(tmp_path / "a", *words).err
     close(folder)
-    assert "after its journal" not in close(tmp_path / "b", *words).err
+    assert unposted not in close(tmp_path / "b", *words).err
 
 
 def test_a_late_reported_older_origin_goes_to_the_prior_row(december, tmp_path):

@@ -78,7 +78,7 @@ def test_the_totals_are_those_of_json_with_what_is_ceded_positive(january):
 def test_the_checks_and_the_journal(january):
     folder, found = january
     assert list(found.checks) == ["segment", "level", "code", "amount", "message"]
-    assert found.checks.iloc[0, :4].tolist() == ["Motor", "Fail", "ledger", -7]
+    assert found.checks.iloc[0, :4].tolist() == ["Motor", "Fail", "ledger", 7]
     assert found.checks["code"].tolist().count("unsigned") == 2
     posted = pd.DataFrame(journal(folder)).astype({"Debit": float, "Credit": float})
     pd.testing.assert_frame_equal(found.journal.astype({"Date": str}), posted)

@@ -18,6 +18,7 @@ from xl_chainladder.template.sheets import dating, start
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 HOME, MOTOR = 985 + 1210 / 12 - 45 + 40, 1460 + 2000 / 12 - 90 - 15
+NO_TAIL = "and with no tail"
 EDITIONS = pytest.mark.parametrize("edition", ["add-in", "standalone"])
 
 
@@ -34,10 +35,11 @@ def test_a_released_close_renews_with_its_figures_and_its_journal(edition, tmp_p
     ran = close(folder)
     assert [(s["closing"], s["check"]) for s in ran.report["segments"]] == [
         (pytest.approx(HOME), "OK"),
-        (pytest.approx(MOTOR), "OK"),
+        (pytest.approx(MOTOR), "FAIL"),
     ]
+    # Motor was still developing by 25% at its last age, and was given no tail.
+    assert [NO_TAIL in line for line in ran.err.splitlines() if "warning" in line] == [True]
     assert ran.report["total"]["closing"] == pytest.approx(HOME + 0.75 * MOTOR)
-    assert "warning" not in ran.err
     assert (folder / "journal.csv").read_bytes() == posted
     assert Saved(folder / "summary.xlsx")["CompanyName"] == "Example"
 
@@ -47,7 +49,7 @@ def test_a_released_close_is_carried_on_and_only_the_users_cell_is_listed(editio
     folder, new = released(edition, tmp_path), tmp_path / "2024-02"
     ran = close(new, *flags(tmp_path, "2024-02-29"), "--from", folder)
     assert ran.segments["Home"]["closing"] == pytest.approx(HOME + 1210 / 12 - 25)
-    assert [line for line in ran.err.splitlines() if "warning" in line] == [
+    assert [line for line in ran.err.splitlines() if "warning" in line and NO_TAIL not in line] == [
         "xl-chainladder: warning: Motor: Cells filled outside the inputs are not kept: Close!AZ5."
     ]
     home = Saved(new / "Home.xlsx")
@@ -87,7 +89,7 @@ def test_a_workbook_that_has_lost_its_outline_says_so(tmp_path):
     with opened(tmp_path / "a.xlsx") as (book, _):
         del book[stored.SHEET]
     read = earlier.read_earlier(tmp_path / "a.xlsx")
-    assert round(read.draft["BookedReserve"]) == 13_974
+    assert round(read.draft["BookedReserve"]) == 14_537
     assert [doubt[:2] for doubt in read.doubts()] == [("Note", "no-outline")]
 
 

@@ -45,7 +45,11 @@ def plain_ultimates(values):
     return square[:, -1]
 
 
-class Quick:
+SETTLED = {f"{basis}TailComment": "The last age is the end." for basis in ("Paid", "Incurred")}
+_AMPLE = {"OriginComments": ["Its case reserves are ample."] * 2}
+
+
+class Untouched:
     """A workbook calculated as the build calculates it, which is far quicker than the add-in."""
 
     def __init__(self, paid=PAID, incurred=None, premium=(), **entries):
@@ -78,9 +82,17 @@ class Quick:
         flat = [value for row in self.rows(name) for value in row]
         return flat[0] if len(flat) == 1 else flat
 
-    def notes(self):
+    def notes(self, level="Note"):
         pairs = zip(self["CheckResults"], self["CheckMessages"], strict=True)
-        return " ".join(message for result, message in pairs if result == "Note")
+        return " ".join(message for result, message in pairs if result == level)
+
+    def failed(self):
+        return self.notes("Fail")
+
+    def failures(self):
+        """The code of each check that fails."""
+        pairs = zip(self.book.checks, self["CheckResults"], strict=True)
+        return [check.code for check, result in pairs if result == "Fail"]
 
     def errors(self):
         return [
@@ -90,3 +102,11 @@ class Quick:
             for row in self.calculation.result(sheet.name, at)
             if any(isinstance(value, CellError) for value in row)
         ]
+
+
+class Quick(Untouched):
+    """One that books the weighted methods as they are, and has said why that is enough."""
+
+    def __init__(self, paid=PAID, incurred=None, premium=(), **entries):
+        said = SETTLED | (_AMPLE if incurred else {}) | {"RaiseToIncurred": "No"}
+        super().__init__(paid, incurred, premium, **said | entries)

@@ -111,15 +111,15 @@ def at_month(month):
     return [["", *ages], *rows]
 
 
-def test_a_pick_follows_its_ages_through_a_year_and_a_typed_factor_does_not_move(build):
+def test_a_pick_follows_its_ages_through_a_year_and_a_typed_factor_comes_back(build):
     old, _ = build("0.xlsx", YEAR_END)
     edit(old, PaidPicks=[[None, "Simple"]], PaidOverrides=[[1.7]], PaidTailFrom=2)
     for month, column in ((3, 2), (6, 2), (9, 1), (12, 1)):
         old, warnings = build(f"{month}.xlsx", at_month(month), "--from", old, "--review")
         assert Saved(old).typed("PaidPicks") == [[None] * column + ["Simple"]]
-        assert Saved(old).typed("PaidOverrides") == []
         assert Saved(old)["PaidTailFrom"] == column + 1
-        assert ("no factor for those ages: PaidOverrides 1.7 at 12–24" in warnings) == (month == 3)
+        assert ("as the ages differ: PaidOverrides 1.7 at 12–24" in warnings) == (month < 12)
+    assert Saved(old).typed("PaidOverrides") == [[1.7]]
 
 
 def test_a_month_end_holds_an_origin_that_the_data_has_dropped(build):
@@ -195,7 +195,8 @@ def test_the_standalone_edition_gets_labels_that_it_can_read(build, labels, plai
     rows = [PAID[0], *([label, *row[1:]] for label, row in zip(labels, PAID[1:], strict=True))]
     saved = Saved(build("plain.xlsx", rows, "--standalone")[0])
     assert [row[0] for row in saved.typed("PaidInput")[1:]] == plain
-    assert (saved["BookedReserve"], saved["OverallCheck"]) == (pytest.approx(700), "OK")
+    assert (saved["BookedReserve"], saved["NoTailOpen"]) == pytest.approx((700, 1750 / 4))
+    assert [row[0] for row in saved.typed("CheckResults")].count("Fail") == 1
 
 
 def test_a_linked_input_that_shows_nothing_is_blank(build):

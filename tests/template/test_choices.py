@@ -17,11 +17,10 @@ def test_expected_loss_and_a_typed_ultimate_count_only_with_weight():
     book = Quick(PAID, INCURRED, PREMIUM, PriorLossRatio=0.6, TypedUltimates=[None, None, 1200])
     assert book["ExpectedLoss"] == pytest.approx([300, 600, 900])
     assert book["BookedReserve"] == pytest.approx(650)
-    assert "typed ultimate has no weight" in book.notes()
+    assert "typed ultimate has no weight, so 280.0 of it" in book.failed()
     book.set(OwnWeights=[[None], only(6), [0.5, *[None] * 7, 0.5]])
     assert book["Ultimate"] == pytest.approx([260, 600, 1100])
     assert book["OverallCheck"] == "OK"
-    assert "has no weight" not in book.notes()
 
 
 def test_the_forecast_takes_the_tail_of_its_basis():
@@ -162,10 +161,14 @@ def test_a_book_too_thin_for_a_backtest_or_a_range_closes(first):
     values[-1, 0] = first
     book = Quick(labelled(values), labelled(2 * values), [0] * 5)
     assert ("no link ratio" in book["FirstFailure"]) == bool(first)
-    book.set(PaidOverrides=[[1]])
+    book.set(PaidOverrides=[[1]], RaiseToIncurred="Yes")
     assert book.errors() == []
-    assert (book["BookedReserve"], book["OverallCheck"]) == (first / 2, "OK")
-    assert book["RiskAdjustment"] == ("n/a" if first else 0)
+    assert (book["BookedReserve"], book["OverallCheck"]) == (first, "OK")
+    # The 75th percentile of a lognormal whose coefficient of variation is the default, 30%.
+    spread = np.sqrt(np.log(1.09))
+    assert book["RiskAdjustment"] == pytest.approx(
+        first * np.expm1(0.6744898 * spread - spread**2 / 2)
+    )
 
 
 def test_only_the_sample_shows_a_schedule_p_outcome():

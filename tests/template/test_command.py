@@ -43,7 +43,9 @@ def build(tmp_path):
 
 def test_a_paid_triangle_newest_first(tmp_path, build, capsys):
     value = build("--data", csv(tmp_path / "motor.csv", [PAID[0], *PAID[:0:-1]]))
-    assert (value("BookedReserve"), value("OverallCheck")) == (pytest.approx(700), "OK")
+    assert (value("BookedReserve"), value("OverallCheck")) == (pytest.approx(700), "FAIL")
+    # Its last factor is 1.25, and a quarter of its ultimates is 437.5.
+    assert "with no tail about 437.5 is missing" in value("FirstFailure")
     assert (value("BookName"), value("ValuationDate")) == ("motor", dt.datetime(2023, 12, 31))
     assert "booked reserve is 700.0. No incurred or premium" in capsys.readouterr().out
 
@@ -51,7 +53,7 @@ def test_a_paid_triangle_newest_first(tmp_path, build, capsys):
 def test_incurred_in_a_file_of_its_own(tmp_path, build):
     paid, incurred = csv(tmp_path / "p.csv", PAID), csv(tmp_path / "i.csv", INCURRED)
     value = build("--data", paid, "--incurred-data", incurred)
-    assert value("BookedReserve") == pytest.approx((1750 + 1710) / 2 - 1050)
+    assert value("BookedReserve") == pytest.approx(270 + 540 + (1000 + 900) / 2 - 1050)
 
 
 def test_one_segment_of_a_long_table(tmp_path, build, capsys):
@@ -62,7 +64,7 @@ def test_one_segment_of_a_long_table(tmp_path, build, capsys):
     value = build("--data", data, "--by", "Line", "--segment", "motor")
     ratio = 1050 / 1900
     young = (400 + 900 * ratio + 600 + 500 * ratio) / 2
-    assert value("BookedReserve") == pytest.approx(260 + 520 + young - 1050)
+    assert value("BookedReserve") == pytest.approx(270 + 540 + young - 1050)
 
 
 def test_a_listing_off_the_year_end(tmp_path, build, capsys):
@@ -92,7 +94,12 @@ def test_labels_that_the_sheet_cannot_date(tmp_path, build, labels, date):
 def test_published_layouts_book_their_reserve(build, name):
     value = build("--data", str(CASES / name), *EXPECTED[name].get("flags", []))
     assert value("BookedReserve") == pytest.approx(EXPECTED[name]["booked"])
-    assert value("OverallCheck") == "OK"
+    failed = [
+        text.value
+        for (result,), (text,) in zip(value("CheckResults"), value("CheckMessages"), strict=True)
+        if result.value == "Fail"
+    ]
+    assert [text for text in failed if "with no tail" not in text] == []
 
 
 def test_premium_for_an_origin_that_has_not_begun_is_left_out(tmp_path, build):

@@ -182,13 +182,13 @@ def test_a_review_changed_between_reviews_fails_until_it_has_a_comment():
 
 def test_movements_given_for_totals_fail_until_they_have_a_comment():
     book = april(MonthPaid=[0, 10, 30, 20], LedgerPaid=None)
-    assert "paid has fallen materially" in book["FirstFailure"]
+    assert "paid has fallen by 1,200.0" in book["FirstFailure"]
     book.set(FallComment="Commuted.")
     assert book["OverallCheck"] == "OK"
 
 
 def test_a_months_premium_given_for_the_years_fails():
-    assert "premium has fallen" in april(MonthPremium=[None, None, None, 150])["FirstFailure"]
+    assert "premium-pace" in april(MonthPremium=[None, None, None, 150]).failures()
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -198,7 +198,7 @@ def test_without_incurred_a_payment_far_past_the_ultimate_fails(sign):
     book.set(MonthPaid=[sign * v for v in (250, 420, 560, 30)])
     assert book["OverallCheck"] == "OK"
     book.set(MonthPaid=[sign * v for v in (250, 3420, 560, 30)])
-    assert "IBNR of 2022" in book["FirstFailure"]
+    assert "2022 is short by 2,920.0" in book["FirstFailure"]
 
 
 def test_changes_to_the_review_that_cancel_out_still_fail():
@@ -212,7 +212,7 @@ def test_changes_to_the_review_that_cancel_out_still_fail():
 )
 def test_a_large_loss_fails_until_it_is_booked_or_has_a_comment(answer):
     book = april(MonthIncurred=[270, 540, 3700, 150])
-    assert "IBNR of 2023 has turned materially negative" in book["FirstFailure"]
+    assert "2023 is short by 2,700.0" in book["FirstFailure"]
     book.set(CloseComments=["Another origin."], EarlierComments=[None, None, "Last month's."])
     assert book["OverallCheck"] == "FAIL"
     book.set(**answer)
@@ -244,6 +244,9 @@ def test_last_months_figures_left_under_a_new_review_book_nothing(stale):
 def test_an_origin_beyond_the_last_age_may_have_paid_more_by_the_review():
     paid = [row[:3] for row in PAID]
     book = Quick(paid, ValuationDate=serial(2023, 12, 31), MonthPaid=[250, 400, 400])
+    # It is 50 past its ultimate.
+    assert (book.failures(), book["ShortfallAmount"]) == (["shortfall"], [50, 0, 0])
+    book.set(CloseComments=["To be recovered."])
     assert (book["BookedReserve"], book["OverallCheck"]) == (pytest.approx(350), "OK")
 
 
@@ -272,12 +275,8 @@ def test_an_opening_that_is_not_a_whole_block_books_nothing(at, rows, last_month
         ({"MonthIncurred": [20, 110, 130, 140]}, "case reserves are negative"),
         ({"MonthPremium": [None, None, None, 1650]}, "premium is earned to date"),
         ({"MonthPremium": [None, None, None, 150]}, "premium is earned to date"),
-        ({"PremiumInput": [1000 * amount for amount in PREMIUM]}, "units of premium"),
-        ({"PriorLossRatio": 0.06}, "units of premium"),
         ({"MonthPremium": [None, None, None, 700]}, "ahead of time"),
-        ({"MonthIncurred": [270, 600, 720, 190]}, "negative IBNR has grown"),
         ({"SourcePaid": 1300}, "control total"),
-        ({"PremiumInput": [500, 1000, 0]}, "claims but no premium"),
     ],
 )
 def test_figures_that_look_mistaken_are_noted(entries, note):

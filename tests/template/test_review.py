@@ -77,20 +77,20 @@ def test_an_origin_with_premium_and_no_figures_is_not_reserved_at_nil():
     assert book["BookedReserve"] == pytest.approx(100 + 0.6 * 0.6 * 1500)
 
 
-def test_a_newest_origin_with_nothing_paid_is_noted_until_it_has_a_reserve_or_a_comment():
+def test_a_newest_origin_with_nothing_paid_fails_until_it_has_a_reserve_or_a_comment():
     paid, doubt = [*PAID[:3], [2023, 0, "", ""]], "2023 has nothing paid, so it gets no reserve"
     book = Quick(paid)
-    assert (book["BookedReserve"], book["OverallCheck"]) == (pytest.approx(100), "OK")
-    row = next(k for k, message in enumerate(book["CheckMessages"]) if doubt in message)
-    assert book["CheckLabels"][row] in [check.label for check in book.book.checks if check.loud]
+    assert (book["BookedReserve"], book["OverallCheck"]) == (pytest.approx(100), "FAIL")
+    # The mean of the two earlier ultimates.
+    assert f"{doubt}, and may lack 375" in book.failed()
     book.set(OriginComments=[None, None, "Closed to new business."])
-    assert doubt not in book.notes()
-    assert doubt not in Quick(paid, None, PREMIUM).notes()
-    assert doubt not in Quick(paid, None, [500, 1000, 0]).notes()
+    assert doubt not in book.failed()
+    assert doubt not in Quick(paid, None, PREMIUM).failed()
+    assert doubt not in Quick(paid, None, [500, 1000, 0]).failed()
     in_run_off = [*PAID[:2], [2022, 0, 0, ""], paid[3]]
-    assert doubt not in Quick(in_run_off).notes()
+    assert doubt not in Quick(in_run_off).failed()
     slow_to_pay = [PAID[0], [2021, 0, 200, 250], *in_run_off[2:]]
-    assert doubt in Quick(slow_to_pay).notes()
+    assert doubt in Quick(slow_to_pay).failed()
 
 
 def test_so_is_a_part_year_that_is_scaled_below_its_paid():
@@ -98,7 +98,7 @@ def test_so_is_a_part_year_that_is_scaled_below_its_paid():
     paid = [["", 6, 18, 30], [2021, 0, 800, 1000], [2022, 0, 800, ""], [2023, 300, "", ""]]
     book = Quick(paid)
     assert book["Ultimate"] == pytest.approx([1000, 1000, 187.5])
-    assert "2023 is part-way through, and is scaled to less than its paid" in book.notes()
+    assert "2023 is part-way through, and is scaled to less than its paid" in book.failed()
     assert "chain ladder is below its paid" in book.notes()
     book.set(PaidOverrides=[[3]])
     assert (book["Ultimate"][2], book["OverallCheck"]) == (pytest.approx(562.5), "OK")
@@ -275,7 +275,7 @@ def test_any_other_failure_of_the_range_fails_until_it_is_switched_off():
 @pytest.mark.parametrize(
     ("sheet", "at", "typed", "reason"),
     [
-        ("Ultimates", "H14", "{0;0;0}", "do not add to the ultimate"),
+        ("Ultimates", "J14", "{0;0;0}", "do not add to the ultimate"),
         ("VWA vs VWGA", "N12", "{2,1.26}", "VWGA in plain Excel differs"),
     ],
 )

@@ -139,6 +139,7 @@ def test_two_months_running(book):
 def test_a_larger_and_then_a_smaller_triangle_pasted_over_the_sample(book):
     clear(book, "IncurredInput", "PremiumInput", "Opening", "ValuationDate", "LedgerPaid")
     clear(book, "MonthPaid", "MonthIncurred", "MonthPremium")
+    book.set("PaidTailComment", "The last age is the end.")
     for values, months in ((noisy(40, 40), 12), (noisy(3, 12, 4), 3)):
         clear(book, "PaidInput")
         book.set("PaidInput", blanked(labelled(values, months=months)))

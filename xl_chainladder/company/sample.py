@@ -8,18 +8,18 @@ import numpy as np
 
 from xl_chainladder import schedule_p
 from xl_chainladder.company.closing import Closing
+from xl_chainladder.company.folder import file_name
 from xl_chainladder.company.jobs import Work
 from xl_chainladder.company.making import make_close
 from xl_chainladder.company.renewing import recalculated
-from xl_chainladder.company.folder import file_name
-from xl_chainladder.saving import save
-from xl_chainladder.template.carry import rolling
-from xl_chainladder.template.editions import edition
 from xl_chainladder.company.request import Request
 from xl_chainladder.company.summary.settings import read_settings
 from xl_chainladder.inputs.tables.segments import Segment
 from xl_chainladder.inputs.triangles.triangle import Triangle
+from xl_chainladder.saving import save
+from xl_chainladder.template.carry import rolling
 from xl_chainladder.template.claims import Claims, SourceFile
+from xl_chainladder.template.editions import edition
 
 _COMPANY, _NAME = 1767, "State Farm"
 _LINES = {

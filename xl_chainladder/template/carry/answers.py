@@ -56,6 +56,6 @@ def for_next_month(earlier: Earlier, *, is_review: bool) -> Table:
                 rows[key] = [key, said, min(answered, abs(amount)), 0.0]
     rows["earlier-failure"][-1] += _earlier_failure(earlier)
     if is_review:
-        for key, amount in zip(*map(draft.values, ("OriginKeys", "Added")), strict=True):
+        for key, amount in zip(*map(draft.values, ("OriginKeys", "AdjustedBy")), strict=True):
             rows[f"adjustment-reviewed {key:g}"][-1] = amount
     return [row for row in rows.values() if any(row[1:])]

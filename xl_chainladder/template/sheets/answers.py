@@ -16,14 +16,20 @@ def keys(question: Question) -> str:
     return f'"{question.code} "&OriginKeys' if question.by_origin else quoted(question.code)
 
 
+def _for_each_origin(book: Book, name: str) -> str:
+    """An input by the review's origins has fewer rows than a close may need."""
+    taken = f"TAKE({name},CloseCount)"
+    is_short = book.inputs[name].size[0] < MOST_CLOSE_ORIGINS
+    return f'EXPAND({taken},CloseCount,1,"")' if is_short else taken
+
+
 def comments(book: Book, question: Question, *, lasting: bool = False) -> str:
     """Its comments as one text or, if `lasting`, as they will be once the month has moved on."""
     names = question.comments or (f"{question.name}Answer",)
     kept = (name for name in names if not lasting or book.inputs[name].lasts is Lifetime.CHOICE)
-    # The review's origins have fewer rows than a close may need.
-    each = 'EXPAND(TAKE({0},CloseCount),CloseCount,1,"")' if question.by_origin else "{0}"
+    each = (_for_each_origin(book, name) if question.by_origin else name for name in kept)
     blank = "LEFT(OriginKeys,0)" if question.by_origin else '""'
-    return f"TRIM({'&'.join(map(each.format, kept)) or blank})"
+    return f"TRIM({'&'.join(each) or blank})"
 
 
 def _name(heading: str) -> str:

@@ -67,7 +67,7 @@ def add(work: Workings) -> None:
         "ReviewErrors",
         "For the part earned; raised with a larger selected reserve, but not above it",
         "LET(own,MackErrors*Elapsed,size,ABS(Reserve),"
-        "raised,IF(own<LadderReserves,size*own/LadderReserves,size),IF(raised>own,raised,own))",
+        "lifted,IF(own<LadderReserves,size*own/LadderReserves,size),IF(lifted>own,lifted,own))",
         "amount",
     )
     column("SourceErrors", "That of the source", "INDEX(ReviewErrors,ErrorSources)", "amount")

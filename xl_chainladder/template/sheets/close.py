@@ -182,7 +182,7 @@ def _comments(sheet: Sheet) -> None:
             ("UnusuallyLowOpen>MaterialAmount", '"Far behind"'),
             ("AdjustmentReviewedOpen>0", '"Keep or clear"'),
             ('PaidFlags&IncurredFlags<>""', '"Flagged"'),
-            ("Added<>0", '"Adjusted"'),
+            ("AdjustedBy<>0", '"Adjusted"'),
         ]
     )
     band(sheet, _at("Q", -1), 4, "Comments", "subheading")
@@ -240,7 +240,7 @@ def _roll_forward(sheet: Sheet, work: Workings) -> None:
         Column("Assumptions", "Assumptions", "Reestimated-Experience"),
         Column("Less paid", "LessPaid", "PaidOpening-PaidNow"),
         Column("Closing reserve", "ReserveClosing", "BookedUltimate-PaidNow"),
-        Column("Ultimate", "BookedUltimate", "FrozenUltimate+Added"),
+        Column("Ultimate", "BookedUltimate", "FrozenUltimate+AdjustedBy"),
     ]
     prior = {
         "ReserveOpening": ("PriorReserveOpening", "OpeningReserve"),

@@ -29,7 +29,7 @@ def _materiality(work: Workings) -> None:
     )
     side = when("Ready", "IF(SUM(PaidNow)<0,-1,1)")
     work.value("BookSign", "−1 for a book of recoveries, shown as negative", side)
-    work.column("Added", "The adjustments, with 0 for none", when("Ready", _ADDED), "amount")
+    work.column("AdjustedBy", "The adjustments, with 0 for none", when("Ready", _ADDED), "amount")
     work.value("IsAsRead", "Whether the month is that of Record's figures", "ReadAt=ClosingDate")
 
 
@@ -59,7 +59,7 @@ def _emergence(work: Workings) -> list[Question]:
         "How far the booked ultimate is below it, beyond either fall",
         f"BookSign*({_known('Now')}-BookedUltimate)-IF(UsualFall>LadderFall,UsualFall,LadderFall)",
     )
-    raised, lowered = positive("BookSign*Added"), positive("-BookSign*Added")
+    raised, lowered = positive("BookSign*AdjustedBy"), positive("-BookSign*AdjustedBy")
     return [
         Question(
             "shortfall",
@@ -248,7 +248,7 @@ def _reviews(work: Workings) -> list[Question]:
         ),
         "amount",
     )
-    kept = "IF(NewReview*NOT(RolledNow),Added,IF(ABS(Added)<ABS({brought}),Added,{brought}))"
+    left = "IF(ABS(AdjustedBy)<ABS({brought}),AdjustedBy,{brought})"
     return [
         Question(
             "review-changed",
@@ -271,7 +271,7 @@ def _reviews(work: Workings) -> list[Question]:
         Question(
             "adjustment-reviewed",
             "No adjustment has outlived its review",
-            kept,
+            when("NewReview*NOT(RolledNow)", "AdjustedBy", left),
             "{amount} of Adjustments, for {origin}, is from before this review, whose data may now "
             "hold its cause; clear it on Close, or comment beside it to keep it.",
             ("CloseComments",),

@@ -120,8 +120,8 @@ def _ages(work: Workings) -> None:
         "UnevenAge",
         "The first age that is not the usual gap from the one before",
         "IFERROR(LET(gaps,DROP(AgeNumbers,,1)-DROP(AgeNumbers,,-1),"
-        "usual,SMALL(gaps,ROUNDUP(COLUMNS(gaps)/2,0)),"
-        'XLOOKUP(TRUE,ABS(gaps-usual)>0.000001,DROP(AgeLabels,,1),"")),"")',
+        "middle,SMALL(gaps,ROUNDUP(COLUMNS(gaps)/2,0)),"
+        'XLOOKUP(TRUE,ABS(gaps-middle)>0.000001,DROP(AgeLabels,,1),"")),"")',
     )
     work.value(
         "AgesPerOrigin",
