@@ -346,7 +346,7 @@ def test_a_folder_that_antivirus_software_holds_for_a_second_is_published(tmp_pa
     monkeypatch.setattr(Path, "rename", held)
     first = {"journal.csv": b"Date,Segment,Entry,Account,Debit,Credit"}
     folders.publish(tmp_path / "close", first, None)
-    aside = folders.publish(tmp_path / "close", {"a.csv": b"second"}, [])
+    aside = folders.publish(tmp_path / "close", {"a.csv": b"second"}, list(first))
     assert (files(aside), files(tmp_path / "close")) == (first, {"a.csv": b"second"})
 
 

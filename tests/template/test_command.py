@@ -94,11 +94,8 @@ def test_labels_that_the_sheet_cannot_date(tmp_path, build, labels, date):
 def test_published_layouts_book_their_reserve(build, name):
     value = build("--data", str(CASES / name), *EXPECTED[name].get("flags", []))
     assert value("BookedReserve") == pytest.approx(EXPECTED[name]["booked"])
-    failed = [
-        text.value
-        for (result,), (text,) in zip(value("CheckResults"), value("CheckMessages"), strict=True)
-        if result.value == "Fail"
-    ]
+    rows = zip(value("CheckResults"), value("CheckMessages"), strict=True)
+    failed = [text.value for (result,), (text,) in rows if result.value == "Fail"]
     assert [text for text in failed if "with no tail" not in text] == []
 
 

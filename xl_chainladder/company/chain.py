@@ -1,7 +1,7 @@
 """The earlier closes that a close rests on, and whether any has changed since.
 
-A link holds a close's folder, relative to this one, and what was taken from it. The last is checked
-file by file. The others are looked into only if their summaries have been written again.
+A link holds a close's folder, relative to this one, and what was taken from it. Only a file whose
+SHA-256 has changed is read.
 """
 
 import hashlib
@@ -62,11 +62,9 @@ def links_for(folder: Path, previous: Path, settings: Settings) -> list[Link]:
     return [*older, own][-_MOST_LINKS:]
 
 
-def _change(link: Link, folder: Path, *, is_last: bool) -> float | None:
+def _change(link: Link, folder: Path) -> float | None:
     """In its reserves, or None if no figure or choice has changed. A new SHA-256 is then noted."""
     summary, amounts = sha256(folder / SUMMARY), []
-    if summary == link["summary"] and not is_last:
-        return None
     if summary != link["summary"] and _state(read_settings(folder)) != link["state"]:
         amounts.append(0.0)
     for name, taken in link["workbooks"].items():
@@ -91,7 +89,7 @@ def findings_of(links: Sequence[Link], folder: Path) -> list[Finding]:
         try:
             if not earlier.is_dir():
                 raise FileNotFoundError
-            amount = _change(link, earlier, is_last=is_last)
+            amount = _change(link, earlier)
         except FileNotFoundError:
             text = f"The earlier close has left {link['folder']}, so a change to it is not seen."
             notes += [Finding(NOTE, "earlier-unseen", text)] * is_last

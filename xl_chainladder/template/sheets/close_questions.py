@@ -222,11 +222,15 @@ def _reviews(work: Workings) -> list[Question]:
         ),
         "amount",
     )
-    forced = positive(f"BookSign*({_known('Now')}-UltimateOpening-NewlyEarned)")
+    passed = positive(f"BookSign*({_known('Now')}-BaseUltimate)")
     work.column(
         "ReviewMoves",
-        "A new review's change in each ultimate, less what claims that passed it account for",
-        when("Ready", f"BookSign*Reestimated-{forced}"),
+        "A new review's change in each ultimate, less what unusual claims account for",
+        when(
+            "Ready",
+            f"LET(passed,{passed},"
+            "BookSign*(FrozenUltimate-BaseUltimate)-IF(Unusual>passed,Unusual,passed))",
+        ),
         "amount",
     )
     # An origin that was not yet whole was partly a guess, which Mack's error does not measure.
@@ -248,6 +252,7 @@ def _reviews(work: Workings) -> list[Question]:
         ),
         "amount",
     )
+    uncovered = "(Unusual>0)*(Unusual-BookSign*(BookedUltimate-BaseUltimate))"
     left = "IF(ABS(AdjustedBy)<ABS({brought}),AdjustedBy,{brought})"
     return [
         Question(
@@ -267,6 +272,17 @@ def _reviews(work: Workings) -> list[Question]:
             "for a large claim or missing data behind the factors, and exclude it on Select, or "
             "say why in ReviewComment on Close.",
             ("ReviewComment",),
+        ),
+        Question(
+            "review-short",
+            "A review covers the claims that outran the last one",
+            positive(
+                f"{{brought}}+IF(ComparesLast,{uncovered},-BookSign*Reestimated*({{brought}}>0))"
+            ),
+            "The claims of {origin} far outran earlier origins', and a review left {amount} of that "
+            "to come out of its IBNR; add it under Adjustments on Close, or comment beside it.",
+            ("CloseComments",),
+            by_origin=True,
         ),
         Question(
             "adjustment-reviewed",
