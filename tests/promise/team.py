@@ -83,10 +83,8 @@ class Team:
         booked, wanted = found.segments["closing"], self.insurer.reserves(self.month)
         for (line, _), amount in self.added.items():
             wanted[line] += amount
-        off = booked.sub(wanted, fill_value=0).abs()
-        error = max(
-            (off[line] - self.accepted[line]) / abs(booked.get(line, 1)) for line in off.index
-        )
+        off = booked.sub(wanted, fill_value=0).abs().items()
+        error = max((gap - self.accepted[line]) / abs(booked.get(line, 1)) for line, gap in off)
         self.failing = found.checks[found.checks["level"] != "Note"]
         codes = frozenset(self.failing["code"])
         self.readings.append(Reading(self.month, found.check, codes, error, bool(+self.accepted)))
@@ -193,7 +191,7 @@ class Team:
             if abs(amount) < 1:
                 continue
             known = self.added.get((line, FIRST.year + down), 0)
-            if code == "shortfall" and not self.happens(_SKIP):
+            if code in ("shortfall", "review-short") and not self.happens(_SKIP):
                 self.enter(path, "Adjustments", down, lambda was, more=amount: (was or 0) + more)
                 self.tell("adjusted", line, down, "by", round(amount))
                 continue
@@ -241,7 +239,12 @@ def _one(seed_and_months):
     with tempfile.TemporaryDirectory() as root:
         team = Team(root, seed).work(months)
     if any(reading.breaks_the_promise for reading in team.readings):
-        print(f"Seed {seed}: {team.insurer.lines}", *team.story, sep="\n  ", flush=True)
+        print(
+            f"Seed {seed}: {[line[:3] for line in team.insurer.lines.values()]}",
+            *team.story,
+            sep="\n  ",
+            flush=True,
+        )
     return team.readings
 
 

@@ -54,6 +54,8 @@ class Question(NamedTuple):
     by_origin: bool = False
     least: str = "MaterialAmount"
     """The amount above which it is first asked."""
+    brings: str = ""
+    """A formula for next month's {brought}, if that is not what was left unanswered."""
 
     @property
     def name(self) -> str:
@@ -62,7 +64,7 @@ class Question(NamedTuple):
 
     @property
     def is_of_a_month(self) -> bool:
-        return "{brought}" in self.amount
+        return "{brought}" in self.amount and not self.brings
 
 
 class Finding(NamedTuple):

@@ -54,6 +54,10 @@ def for_next_month(earlier: Earlier, *, is_review: bool) -> Table:
                 rows[key] = [key, said, 0.0, unmet if amount > 0 else -unmet]
             else:
                 rows[key] = [key, said, min(answered, abs(amount)), 0.0]
+        if question.brings:
+            brought = draft.values(answers.with_brought(question, question.brings))
+            for key, amount in zip(draft.values(answers.keys(question)), brought, strict=True):
+                rows[key][-1] = _figure(amount)
     rows["earlier-failure"][-1] += _earlier_failure(earlier)
     if is_review:
         for key, amount in zip(*map(draft.values, ("OriginKeys", "AdjustedBy")), strict=True):

@@ -41,11 +41,17 @@ def _carried(question: Question, heading: str) -> str:
     return found('""') + '&""' if heading == "Its comment" else f"({found(0)}+0)"
 
 
+def with_brought(question: Question, formula: str) -> str:
+    if "{brought}" not in formula:
+        return formula
+    return (
+        f"LET(brought,{_carried(question, 'Left open')},{formula.replace('{brought}', 'brought')})"
+    )
+
+
 def _parts(book: Book, question: Question) -> list[str]:
     """The formulas of `PARTS`."""
-    name, amount = question.name, question.amount.replace("{brought}", "brought")
-    if question.is_of_a_month:
-        amount = f"LET(brought,{_carried(question, 'Left open')},{amount})"
+    name, amount = question.name, with_brought(question, question.amount)
     answered = (
         f"LET(said,{comments(book, question)},IF(said={_carried(question, 'Its comment')},"
         f'{_carried(question, "Answered")},IF(said="",0,ABS({name}Amount))))'

@@ -60,16 +60,24 @@ def _emergence(work: Workings) -> list[Question]:
         f"BookSign*({_known('Now')}-BookedUltimate)-IF(UsualFall>LadderFall,UsualFall,LadderFall)",
     )
     raised, lowered = positive("BookSign*AdjustedBy"), positive("-BookSign*AdjustedBy")
+    column(
+        "Uncovered",
+        "The larger of that and what is unusual, less the adjustment",
+        f"LET(high,NOT(ComparesLast)*Unusual-{raised},IF(high>BelowKnown,high,BelowKnown))",
+    )
+    # An adjustment that was made ahead of any claims may be for something else.
+    ahead = f"LET(up,{raised},IF({{0}}<up,{{0}},up))".format
     return [
         Question(
             "shortfall",
             "Each ultimate covers the claims that are known",
-            f"LET(high,NOT(ComparesLast)*Unusual-{raised},"
-            f"{positive('IF(high>BelowKnown,high,BelowKnown)')})",
+            positive("Uncovered+" + ahead("{brought}")),
             "The ultimate of {origin} is short by {amount}, as its claims have passed it or far "
-            "outrun earlier origins'; add that under Adjustments on Close, or comment beside it.",
+            "outrun earlier origins'; add that under Adjustments on Close, or comment beside it, "
+            "as where an earlier adjustment was for them.",
             ("CloseComments", "OriginComments"),
             by_origin=True,
+            brings=ahead("IF({brought}>-Uncovered,{brought},-Uncovered)"),
         ),
         Question(
             "unusually-low",
@@ -279,7 +287,7 @@ def _reviews(work: Workings) -> list[Question]:
             positive(
                 f"{{brought}}+IF(ComparesLast,{uncovered},-BookSign*Reestimated*({{brought}}>0))"
             ),
-            "The claims of {origin} far outran earlier origins', and a review left {amount} of that "
+            "The claims of {origin} far outran earlier origins', and a review left {amount} "
             "to come out of its IBNR; add it under Adjustments on Close, or comment beside it.",
             ("CloseComments",),
             by_origin=True,
