@@ -23,7 +23,7 @@ from tests.promise.mishaps import MISHAPS
 from tests.support.closes import edit, opened
 from xl_chainladder.template.carry.earlier import read_earlier
 
-MATERIAL = 0.05
+MATERIAL = 0.02
 """The default of IBNRLimit."""
 _SLIP, _SKIP = 0.35, 0.15
 """The chance of each kind of trouble in a month, and of leaving out a step."""

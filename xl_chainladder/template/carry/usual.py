@@ -5,7 +5,6 @@ month's triangle has each earlier origin at exactly these ages.
 """
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 from xl_chainladder.template.claims import Claims
@@ -28,13 +27,6 @@ def _cells(starts: list[int], ages: list[float], rows: list[list[Any]]) -> _Cell
         for age, value in zip(ages, row, strict=False)
         if isinstance(value, float) and not math.isnan(value)
     }
-
-
-def _sizes(whole: list[float], k: int) -> Iterator[float]:
-    """An origin's own ultimate may be a guess, or hold a large claim, so others stand beside it."""
-    yield from whole[k - 1 : k + 1]
-    if whole[k - 2] > 0:
-        yield whole[k - 1] ** 2 / whole[k - 2]
 
 
 def usual_moves(claims: Claims, review: Draft, draft: Draft) -> Table:
@@ -65,10 +57,8 @@ def usual_moves(claims: Claims, review: Draft, draft: Draft) -> Table:
             rows.append([None, None])
             continue
         margin = _MARGIN * (max(shares) - min(shares))
-        ends = [
-            s * size
-            for s in (min(shares) - margin, max(shares) + margin)
-            for size in _sizes(whole, k)
-        ]
+        # Its own ultimate may be a guess, or hold a large claim, so the last stands beside it.
+        sizes = whole[k - 1 : k + 1]
+        ends = [s * size for s in (min(shares) - margin, max(shares) + margin) for size in sizes]
         rows.append([min(ends), max(ends)])
     return rows
