@@ -113,6 +113,16 @@ def test_edits_to_a_synced_workbook_are_noticed(chain, tmp_path):
     assert "Motor.xlsx has changes" in press(chain, "RenewClose", tmp_path, answers=[CANCEL])
 
 
+def test_only_a_synced_workbook_is_closed_so_that_it_can_be_read(chain, tmp_path):
+    for name in ("Home", "Motor", "Fleet"):
+        chain.open(saved(tmp_path / f"{name}.xlsx"))
+        if name != "Home":
+            chain.book.path = "https://example.invalid/Reserving"
+    press(chain, "RenewClose", tmp_path)
+    left = {book.name for book in chain.excel.vba_get("Workbooks").books}
+    assert {"Home.xlsx", "Motor.xlsx", "Fleet.xlsx"} & left == {"Home.xlsx"}
+
+
 def test_a_web_address_is_exchanged_for_the_synced_folder(chain, tmp_path):
     address = "https://example.invalid/Reserving"
     assert "is not on this computer" in press(chain, "RenewClose", address, address)

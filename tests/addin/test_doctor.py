@@ -2,23 +2,26 @@
 
 import io
 import os
+import platform
+import sys
+import tempfile
 from pathlib import Path
 
 import pytest
 import xlsxwriter
 
 from tests.support.chain import built_addin
-from tests.support.chain_com import Desktop
+from tests.support.chain_com import Desktop, Dispatch
 from tests.support.chain_windows import AUDIT, BLOCK, CHILD_PROCESSES, WARN, WIN32_CALLS
 from xl_chainladder import template
-from xl_chainladder.addin import excel_check, installation
+from xl_chainladder.addin import close_trial, excel_check, installation
 from xl_chainladder.cli import main
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="PowerShell is a shell script")
 
 POLICIES = r"HKCU\software\policies\microsoft\office\16.0\excel\security"
 PRODUCTS = r"HKLM\SOFTWARE\Microsoft\Office\ClickToRun\Configuration\ProductReleaseIds"
-whole_workbook = template.build_default
+whole_workbook, whole_trial = template.build_default, close_trial.faults
 
 
 def small_workbook(saved):
@@ -37,6 +40,9 @@ def desktop(tmp_path, monkeypatch):
     monkeypatch.setattr(excel_check, "excel_is_present", lambda: True)
     monkeypatch.setattr(installation, "interpreter_fault", lambda python: None)
     monkeypatch.setattr(template, "build_default", lambda: small_workbook(100))
+    monkeypatch.setattr(close_trial, "faults", lambda addin: [])
+    built_addin()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     return Desktop(tmp_path, monkeypatch)
 
 
@@ -58,6 +64,40 @@ def test_a_sound_desktop_recalculates_the_whole_close_workbook(doctor, monkeypat
     said = doctor()
     assert [said[s][:3] for s in ("Excel", "Security", "Close workbook")] == ["ok "] * 3, said
     assert int(said["Close workbook"].split()[2].replace(",", "")) > 1000
+
+
+def test_a_close_of_each_edition_is_edited_saved_and_renewed(doctor, monkeypatch):
+    monkeypatch.setattr(close_trial, "faults", whole_trial)
+    said = doctor()
+    for subject in ("Close with the add-in", "Standalone close"):
+        assert said[subject].startswith("ok "), said[subject]
+
+
+def test_an_edit_that_is_lost_in_saving_is_found_though_the_addin_is_blocked(
+    desktop, doctor, monkeypatch
+):
+    monkeypatch.setattr(close_trial, "faults", whole_trial)
+    monkeypatch.setattr(Dispatch, "Save", lambda self: None, raising=False)
+    desktop.trusts_addin = False
+    said = doctor()
+    assert said["Standalone close"].startswith("FAILED when renewed, the reserve was 743.33")
+    assert "Close with the add-in" not in said
+
+
+def test_the_report_has_every_finding_and_no_folder_or_name(desktop, tmp_path, monkeypatch):
+    def refused(addin):
+        raise OSError(r"jdoe on Desk-7 cannot open D:\Acme Mutual\My files\Home.xlsx")
+
+    monkeypatch.setattr(close_trial, "faults", refused)
+    monkeypatch.setenv("LOGNAME", "JDoe")
+    monkeypatch.setattr(platform, "node", lambda: "DESK-7")
+    words = ["doctor", "--dir", str(tmp_path / "Acme Mutual"), "--report", str(tmp_path / "r.txt")]
+    assert main(words) == 1
+    text = (tmp_path / "r.txt").read_text("utf-8")
+    assert "<user> on <computer> cannot open <folder>/Home.xlsx" in text
+    assert all(part in text for part in ("xlwings 0.", "16.0, build 19000", "FAILED  Add-in"))
+    assert [own for own in ("Acme", tmp_path.name, sys.prefix) if own in text] == []
+    assert (main(words), (tmp_path / "r.txt").read_text("utf-8")) == (1, text)
 
 
 def test_a_saved_number_that_excel_does_not_give_is_named(doctor, monkeypatch):

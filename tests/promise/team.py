@@ -27,6 +27,8 @@ MATERIAL = 0.02
 """The default of IBNRLimit."""
 _SLIP, _SKIP = 0.35, 0.15
 """The chance of each kind of trouble in a month, and of leaving out a step."""
+_OF_THE_DATA = {"claims-short", "paid-fell", "premium-pace", "premium-short", "earlier-failure"}
+"""These are answered only once the data is right again, so the answer excuses no error."""
 _OF_THE_CHAIN = {"earlier-changed", "earlier-unposted"}
 
 
@@ -57,7 +59,7 @@ class Team:
         self.earlier, self.flags, self.failing = None, {}, pd.DataFrame()
         self.added, self.accepted = Counter(), Counter()
         """By line and origin, what was knowingly added; by line, what comments have accepted."""
-        self.readings, self.story = [], []
+        self.readings, self.story, self.is_unmended = [], [], False
 
     @property
     def folder(self):
@@ -114,7 +116,7 @@ class Team:
 
     def load(self):
         """Make the month's close, and make it again if its data was wrong and that is said."""
-        wrong, renamed = {}, {}
+        wrong, renamed, self.is_unmended = {}, {}, False
         if self.happens(_SLIP / 3):
             self.large_claim()
         if self.happens(_SLIP / 5):
@@ -131,8 +133,10 @@ class Team:
             kept.rename(summary)
         written = self.make(**wrong)
         has_failed = (wrong or renamed) and len(self.failing)
-        if not written or renamed or (has_failed and not self.happens(_SKIP)):
+        is_hurried = not self.flags["review"] and self.happens(2 * _SKIP)
+        if not written or renamed or (has_failed and not is_hurried):
             return self.make(rename=renamed)
+        self.is_unmended = bool(has_failed)
         return True
 
     def enter(self, path, name, down, change):
@@ -200,12 +204,12 @@ class Team:
                 amount = 0
             name = question.comments[0] if question.comments else f"{question.name}Answer"
             self.enter(path, name, down, lambda _: f"Seen at step {len(self.story)}")
-            self.accepted[line] += abs(amount)
+            self.accepted[line] += abs(amount) * (code not in _OF_THE_DATA)
             self.tell("answered", code, "of", line, down, "for", round(amount))
 
     def cure(self):
         for _ in range(3):
-            if not len(self.failing) or self.happens(_SKIP):
+            if not len(self.failing) or self.is_unmended or self.happens(_SKIP):
                 return
             if _OF_THE_CHAIN & set(self.failing["code"]):
                 for folder in sorted(self.root.glob("20??-??"))[:-1]:

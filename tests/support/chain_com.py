@@ -20,8 +20,8 @@ class Dispatch:
         vars(self)["_target"] = target
 
     def __getattr__(self, name):
-        if name in ("Range", "Worksheets"):
-            return lambda key: Dispatch(self._target.vba_get(name, [key]))
+        if name in ("Range", "Worksheets", "Names", "Cells", "Save", "Close"):
+            return lambda *given: Dispatch(self._target.vba_get(name, list(given)))
         if name == "Calculate":
             return lambda: self._target.book.application.Calculate()
         found = self._target.vba_get(name)
@@ -34,7 +34,7 @@ class Dispatch:
 class AutomatedExcel:
     """Runs every macro unless told to follow the Trust Center, as Excel does under automation."""
 
-    AutomationSecurity = 1
+    AutomationSecurity, Version, Build = 1, "16.0", 19000.0
 
     def __init__(self, desktop):
         self.desktop, self.chain, self.Workbooks = desktop, None, self
@@ -50,6 +50,10 @@ class AutomatedExcel:
             self.chain.excel.trusts_saved_values = True
             desktop.windows.rules = {} if desktop.exempt else desktop.rules
             return None
+        if self.chain is None:
+            self.chain = Chain(windows=desktop.windows)
+            self.chain.excel.macros_enabled = False
+            self.chain.excel.lacks = desktop.lacks
         self.chain.open(path)
         if self.chain.excel.macros_enabled:
             self.chain.run("ThisWorkbook.Host_WorkbookOpen", self.chain.book)

@@ -1,4 +1,4 @@
-"""The doctor's checks, from the add-in's file to the close workbook in Excel."""
+"""The doctor's checks, from the add-in's file to a close that is edited in Excel."""
 
 import os
 import sys
@@ -11,7 +11,7 @@ from pyopenvba import ExcelFile
 from pyopenvba.exceptions import PyOpenVBAError
 
 from xl_chainladder import template
-from xl_chainladder.addin import excel_check, installation, machine
+from xl_chainladder.addin import close_trial, excel_check, installation, machine
 from xl_chainladder.addin.build import modules, read_settings
 from xl_chainladder.addin.settings import FILE_NAME, Settings
 from xl_chainladder.errors import ReservingError
@@ -30,6 +30,9 @@ class Finding(NamedTuple):
     status: Status
     subject: str
     text: str
+
+    def __str__(self) -> str:
+        return f"{self.status:<8}{self.subject}: {self.text}"
 
 
 def _verdict(subject: str, fault: str | None, sound: str) -> Finding:
@@ -156,6 +159,26 @@ def _close_workbook(path: Path, too_old: bool) -> Finding:
     )
 
 
+def _close(addin: Path | None) -> Finding:
+    """With no add-in, of the standalone edition, which is what a blocked add-in leaves."""
+    try:
+        faults = list(close_trial.faults(addin))
+    except Exception as error:
+        faults = [_undriven(error)]
+    return _verdict(
+        "Close with the add-in" if addin else "Standalone close",
+        f"{'; '.join(faults)}; please send us the report." if faults else None,
+        "it was opened, edited and saved in Excel, and gave the right figures afterwards.",
+    )
+
+
+def _version() -> Finding:
+    try:
+        return Finding(Status.OK, "Excel's version", excel_check.version())
+    except Exception as error:
+        return Finding(Status.SKIPPED, "Excel's version", _undriven(error))
+
+
 def _in_excel(path: Path) -> Iterator[Finding]:
     fault, reached_python, too_old = _formulas(path)
     security = _security(working=reached_python)
@@ -172,6 +195,10 @@ def _in_excel(path: Path) -> Iterator[Finding]:
         yield Finding(Status.SKIPPED, "Close workbook", _LATER)
     else:
         yield _close_workbook(path, too_old)
+    if not (fault or too_old):
+        yield _close(path)
+    if not too_old:
+        yield _close(None)
 
 
 def examine(folder: Path | None = None) -> Iterator[Finding]:
@@ -192,8 +219,11 @@ def examine(folder: Path | None = None) -> Iterator[Finding]:
     yield from findings
     if not excel_check.excel_is_present():
         yield Finding(Status.SKIPPED, "Excel", "Excel for Windows is not on this machine.")
-    elif any(finding.status is Status.FAILED for finding in findings):
+        return
+    yield _version()
+    if any(finding.status is Status.FAILED for finding in findings):
         yield Finding(Status.SKIPPED, "Excel", _LATER)
         yield _security(working=None)
+        yield _close(None)
     else:
         yield from _in_excel(path)

@@ -115,23 +115,36 @@ class _ComSheet:
 
 
 @contextlib.contextmanager
-def _opened(addin: Path, write: Callable[[Path], object]) -> Iterator[tuple[Any, Any]]:
-    """A hidden Excel of its own, so that no open workbook is touched, and a new file open in it."""
+def hidden_excel(addin: Path | None) -> Iterator[Any]:
+    """One of its own, so that no open workbook is touched."""
     # Not xlwings.App, which on quitting kills every other Excel that shows no workbook.
     from win32com.client import DispatchEx
 
+    excel = DispatchEx("Excel.Application")
+    try:
+        excel.DisplayAlerts = False
+        excel.AutomationSecurity = _AS_THE_TRUST_CENTER_SAYS
+        # An Excel that a program starts does not load its start-up folder.
+        if addin:
+            excel.Workbooks.Open(str(addin))
+        yield excel
+    finally:
+        excel.Quit()
+
+
+def version() -> str:
+    with hidden_excel(None) as excel:
+        return f"{excel.Version}, build {excel.Build}"
+
+
+@contextlib.contextmanager
+def _opened(addin: Path, write: Callable[[Path], object]) -> Iterator[tuple[Any, Any]]:
+    """A hidden Excel, and a new file open in it."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         scratch = Path(folder, "scratch.xlsx")
         write(scratch)
-        excel = DispatchEx("Excel.Application")
-        try:
-            excel.DisplayAlerts = False
-            excel.AutomationSecurity = _AS_THE_TRUST_CENTER_SAYS
-            # An Excel that a program starts does not load its start-up folder.
-            excel.Workbooks.Open(str(addin))
+        with hidden_excel(addin) as excel:
             yield excel, excel.Workbooks.Open(str(scratch))
-        finally:
-            excel.Quit()
 
 
 @contextlib.contextmanager
@@ -168,7 +181,7 @@ def close_differences(addin: Path, content: bytes) -> tuple[int, list[str]]:
             (found,) = book.Worksheets(name).Range(xl_range(row, 0, row, max(numbers) + 1)).Value2
             count += len(numbers)
             faults += [
-                f"{name}!{xl_rowcol_to_cell(row, column)} gave {_shown(found[column])}, not {value}"
+                f"{name}!{xl_rowcol_to_cell(row, column)} gave {shown(found[column])}, not {value}"
                 for column, value in numbers.items()
                 if not _near(found[column], value)
             ]
@@ -189,7 +202,7 @@ def _near(found: Any, saved: Any) -> bool:
     return isinstance(found, float) and math.isclose(found, saved, rel_tol=1e-7, abs_tol=1e-6)
 
 
-def _shown(value: Any) -> str:
+def shown(value: Any) -> str:
     """COM gives every number as a float, and an error as an int."""
     if type(value) is int:
         return {VALUE_ERROR: "#VALUE!", NAME_ERROR: "#NAME?"}.get(value, "an error")

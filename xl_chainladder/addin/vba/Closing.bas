@@ -57,11 +57,11 @@ Public Sub SampleClose()
 End Sub
 
 Private Sub AddFile(ByVal options As Collection, ByVal flag As String, ByVal caption As String)
-    Dim path As String, book As Workbook
+    Dim path As String, i As Long
     AskFile caption, path
-    For Each book In Application.Workbooks
-        If IsFile(book, path) Then SaveFirst book
-    Next book
+    For i = Application.Workbooks.Count To 1 Step -1
+        If IsFile(Application.Workbooks(i), path) Then HandOver Application.Workbooks(i)
+    Next i
     options.Add flag & "=" & path
 End Sub
 
@@ -89,17 +89,21 @@ Private Function IsFile(ByVal book As Workbook, ByVal path As String) As Boolean
 End Function
 
 ' The command reads files, so an edit that is only on the screen would be missing from the close.
-Private Sub SaveFirst(ByVal book As Workbook)
-    If book.Saved Then Exit Sub
-    Confirm book.Name & " has changes that are not saved, and the close reads the saved file. Save it and go on?"
-    book.Save
+' No other program can read a workbook while it is open from a synced folder.
+Private Sub HandOver(ByVal book As Workbook)
+    If Not book.Saved Then
+        Confirm book.Name & " has changes that are not saved, and the close reads the saved file. Save it and go on?"
+        book.Save
+    End If
+    If IsWebAddress(book.Path) Then book.Close False
 End Sub
 
 Private Sub SaveWorkbooksIn(ByVal folder As String)
-    Dim book As Workbook
-    For Each book In Application.Workbooks
-        If IsFile(book, Within(folder, book.Name)) And LCase$(book.Name) <> JOURNAL Then SaveFirst book
-    Next book
+    Dim book As Workbook, i As Long
+    For i = Application.Workbooks.Count To 1 Step -1
+        Set book = Application.Workbooks(i)
+        If IsFile(book, Within(folder, book.Name)) And LCase$(book.Name) <> JOURNAL Then HandOver book
+    Next i
 End Sub
 
 Private Function OpenBook(ByVal fileName As String) As Workbook

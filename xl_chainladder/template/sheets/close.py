@@ -131,7 +131,8 @@ def _entries(sheet: Sheet, inputs: Inputs) -> None:
 
 def _emergence(sheet: Sheet, basis: str, column: str) -> None:
     gap = f"{basis}Surprise"
-    limit = f"(ABS({gap})>FlagShare*ABS({basis}Expected))*(ABS({gap})>FlagFloor*ABS(SUM(Reserve)))"
+    limits = (f"N(FlagShare)*ABS({basis}Expected)", "N(FlagFloor)*ABS(SUM(Reserve))")
+    limit = "*".join(f"(ABS({gap})>{own})" for own in limits)
     flag = f'IF({limit}*(ABS({gap})>Tolerance),IF({gap}>0,"High","Low"),"")'
     band(sheet, _at(column, -1), 4, "", "subheading")
     title = f'"{basis} since the "&IF(ComparesLast,"last ","")&"review"'

@@ -269,7 +269,7 @@ def _trail() -> list[Check]:
         note(
             "record-warnings",
             "Nothing was left out in reading or carrying",
-            "COUNTA(RecordNotes)>0",
+            'OR(RecordNotes<>"")',
             "Record lists warnings about the data, or choices that were not carried as they were.",
         ),
         note(

@@ -24,7 +24,7 @@ def _materiality(work: Workings) -> None:
     work.value(
         "MaterialAmount",
         "A share of the booked reserve; never so little that rounding counts",
-        when("Ready", "MAX(IBNRLimit*ABS(ClosingReserve),ABS(SUM(PaidNow))/100000,Tolerance)"),
+        when("Ready", "MAX(N(IBNRLimit)*ABS(ClosingReserve),ABS(SUM(PaidNow))/100000,Tolerance)"),
         "amount",
     )
     side = when("Ready", "IF(SUM(PaidNow)<0,-1,1)")
@@ -118,7 +118,7 @@ def _claims(work: Workings) -> list[Question]:
         when(
             "Ready",
             "LET(fall,BookSign*(PaidOpening-PaidNow),"
-            "SUM(fall*(fall>IBNRLimit*MonthsSinceOpening*ABS(PaidOpening))))",
+            "SUM(fall*(fall>N(IBNRLimit)*MonthsSinceOpening*ABS(PaidOpening))))",
         ),
         "amount",
     )

@@ -12,6 +12,11 @@ def _last(cells: str, positions: str, least: int = 2) -> str:
     return f'MAX(IF(IFERROR({cells}<>"",TRUE),{positions},{least}))'
 
 
+def _holds(area: str) -> str:
+    """Whether it has anything but cells that are empty or show nothing."""
+    return f"COUNTBLANK({area})<ROWS({area})*COLUMNS({area})"
+
+
 def _extent(work: Workings, basis: str) -> None:
     """The whole input area is searched only if something lies beyond the labels."""
     area = f"{basis}Input"
@@ -82,7 +87,7 @@ def _triangle(work: Workings, basis: str) -> None:
 
 def _problems() -> list[tuple[str, str]]:
     first = [
-        ("COUNTA(PaidInput)=0", "Paid: is empty; paste a cumulative triangle on Data."),
+        (f"NOT({_holds('PaidInput')})", "Paid: is empty; paste a cumulative triangle on Data."),
         (
             f"OR(MAX(PaidHeight,IncurredHeight)>{MOST_ORIGINS},"
             f"MAX(PaidWidth,IncurredWidth)>{MOST_AGES})",
@@ -118,7 +123,7 @@ def _problems() -> list[tuple[str, str]]:
             "Incurred: does not end on the same diagonal as paid; paste both as at the same date.",
         ),
         (
-            "AND(IFERROR(OR(PremiumInput<>0),TRUE),NOT(UsePremium))",
+            'AND(IFERROR(OR((PremiumInput<>0)*(PremiumInput<>"")),TRUE),NOT(UsePremium))',
             "Premium: needs one number, 0 or more, beside each origin and nothing below; correct "
             "it, or clear it.",
         ),
@@ -147,7 +152,7 @@ def add(work: Workings) -> None:
     for basis in BASES:
         _triangle(work, basis)
     _not_begun(work)
-    work.value("HasIncurred", "Whether anything is pasted as incurred", "COUNTA(IncurredInput)>0")
+    work.value("HasIncurred", "Whether anything is pasted as incurred", _holds("IncurredInput"))
     work.value(
         "UseIncurred",
         "Whether it has the origins and ages of paid",
@@ -159,7 +164,8 @@ def add(work: Workings) -> None:
         "UsePremium",
         "Whether each origin has a premium",
         "IFERROR(AND(COUNT(TAKE(PremiumInput,OriginCount))=OriginCount,"
-        "DROP(PremiumInput,OriginCount)=0,MIN(PremiumInput)>=0,SUM(PremiumInput)>0),FALSE)",
+        'LET(below,DROP(PremiumInput,OriginCount),(below=0)+(below="")),'
+        "MIN(PremiumInput)>=0,SUM(PremiumInput)>0),FALSE)",
     )
     work.value(
         "BasisInUse",

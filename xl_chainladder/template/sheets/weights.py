@@ -19,7 +19,7 @@ from xl_chainladder.template.sheets.workings import Workings
 
 RULE = (
     'IF(BYROW(TAKE(OwnWeights,OriginCount),LAMBDA(own,COUNT(own)))>0,"Own",'
-    'IF(1/PaidCdf<YoungBelow,"Young","Mature"))'
+    'IF(1/PaidCdf<N(YoungBelow),"Young","Mature"))'
 )
 _WEIGHT = allowed.between(0, 1)
 
