@@ -4,10 +4,11 @@ SLOW = {
     ".": "tutorial",
     "addin": "bootstrap boundary build closing doctor excel install launcher premature "
     "real_commands relink ribbon",
-    "company": "close fifteen_months inheriting python",
+    "company": "close fifteen_months folder inheriting python",
     "files": "every_form",
     "inputs": "layouts published",
     "methods": "examples",
+    "promise": "audit findings team",
     "release": "closes",
     "study": "calibration data forecast paper workbook",
     "template": "booked carry choices command dates declarations excel_rules lambdas month_end "

@@ -191,11 +191,14 @@ class Team:
         question = next((own for own in draft.book.questions if own.code == code), None)
         if question is None:
             return
-        for down, amount in enumerate(draft.values(f"{question.name}Amount")):
+        amounts = draft.values(f"{question.name}Amount")
+        if code == "review-short" and draft["SUM(ReviewGaps)"]:
+            code, amounts = "shortfall", draft.values("ReviewGaps")
+        for down, amount in enumerate(amounts):
             if abs(amount) < 1:
                 continue
             known = self.added.get((line, FIRST.year + down), 0)
-            if code in ("shortfall", "review-short") and not self.happens(_SKIP):
+            if code == "shortfall" and (not question.by_origin or not self.happens(_SKIP)):
                 self.enter(path, "Adjustments", down, lambda was, more=amount: (was or 0) + more)
                 self.tell("adjusted", line, down, "by", round(amount))
                 continue

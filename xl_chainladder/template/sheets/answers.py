@@ -142,7 +142,7 @@ def add(book: Book) -> None:
     head(
         sheet, "Answers", quoted("A comment answers a finding's amount as it stands, and no more.")
     )
-    sheet.widths |= {"A:A": 52, "B:D": 12, "E:E": 66, "F:F": 2, "G:AF": 11}
+    sheet.widths |= {"A:A": 52, "B:D": 12, "E:E": 66, "F:F": 2, "G:AB": 11}
     sheet.print_areas = ["A:E"]
     sheet.define("Decimals", str(book.decimals))
     sheet.calculate("A4", when("Ready", f'"Material is "&{money("MaterialAmount")}&"."'), "note")

@@ -260,7 +260,15 @@ def _reviews(work: Workings) -> list[Question]:
         ),
         "amount",
     )
-    uncovered = "(Unusual>0)*(Unusual-BookSign*(BookedUltimate-BaseUltimate))"
+    uncovered = positive("(Unusual>0)*(Unusual-BookSign*(BookedUltimate-BaseUltimate))")
+    work.column(
+        "ReviewGaps",
+        "Unusual claims that a new review has not added to the ultimate",
+        when("AND(Ready,ComparesLast)", uncovered, "0"),
+        "amount",
+    )
+    largest = "XLOOKUP(MAX(ReviewGaps),ReviewGaps,CloseOrigins)"
+    work.value("ReviewGapOrigin", "The largest", when("MAX(ReviewGaps)>0", largest, '"an origin"'))
     left = "IF(ABS(AdjustedBy)<ABS({brought}),AdjustedBy,{brought})"
     return [
         Question(
@@ -284,13 +292,10 @@ def _reviews(work: Workings) -> list[Question]:
         Question(
             "review-short",
             "A review covers the claims that outran the last one",
-            positive(
-                f"{{brought}}+IF(ComparesLast,{uncovered},-BookSign*Reestimated*({{brought}}>0))"
-            ),
-            "The claims of {origin} far outran earlier origins', and a review left {amount} "
-            "to come out of its IBNR; add it under Adjustments on Close, or comment beside it.",
-            ("CloseComments",),
-            by_origin=True,
+            f"SUM(ReviewGaps)+{positive('{brought}-MAX(BookSign*TotalAssumptions,0)')}",
+            "The claims of {ReviewGapOrigin} far outran earlier origins', and a review left "
+            "{amount} to come out of its IBNR; add it under Adjustments on Close, or say why on "
+            "Answers.",
         ),
         Question(
             "adjustment-reviewed",
