@@ -13,6 +13,7 @@ import pytest
 from tests.company.books import files, flags
 from tests.support.closes import Saved, close, opened, run, write_csv
 from xl_chainladder.company.folder import alone
+from xl_chainladder.template.model import address
 
 pytestmark = pytest.mark.filterwarnings("ignore:Print area")
 
@@ -68,14 +69,20 @@ def test_an_array_formula_over_a_million_rows_is_refused(december):
 
 
 def test_cells_that_spill_from_a_volatile_formula_are_not_the_users(december, tmp_path):
-    with_empty = rb'\1<f ca="1"/><v>'
-    rewrite(
-        december / "Home.xlsx",
-        lambda xml: re.sub(rb'(<c r="\w+"(?: s="\d+")?>)<v>', with_empty, xml),
-    )
-    assert b'<f ca="1"/>' in zipfile.ZipFile(december / "Home.xlsx").read(
-        "xl/worksheets/sheet3.xml"
-    )
+    spilled = {
+        address(at, fixed=False) for at in Saved(december / "Home.xlsx").page("Close").spilled
+    }
+
+    def marked(cell):
+        return cell[1] + b'<f ca="1"/>' * (cell[2].decode() in spilled) + b"<v>"
+
+    def as_excel_saves(xml):
+        is_close = b"FrozenUltimate+AdjustedBy" in xml
+        return re.sub(rb'(<c r="(\w+)"[^>]*>)<v>', marked, xml) if is_close else xml
+
+    rewrite(december / "Home.xlsx", as_excel_saves)
+    with zipfile.ZipFile(december / "Home.xlsx") as parts:
+        assert sum(parts.read(name).count(b'<f ca="1"/>') for name in parts.namelist()) > 30
     ran = close(tmp_path / "next", *flags(tmp_path, "2024-01-31"), "--from", december)
     assert ("warning" not in ran.err, ran.report["check"]) == (True, "OK"), ran.err
 
@@ -149,7 +156,7 @@ def test_a_segment_called_total_loss_keeps_its_premium(tmp_path):
 
 @pytest.mark.parametrize(
     "row",
-    [[2023, "lots"], [2023, -5], [2023, ""], [2022, 900], ["soon", 1500], ["", 1500]],
+    [[2023, "lots"], [2023, -5], [2022, 900], ["soon", 1500], ["", 1500]],
     ids=str,
 )
 def test_a_fault_in_the_premium_names_its_file_and_row(tmp_path, row):

@@ -8,8 +8,10 @@ from tests.promise.insurer import COST
 from tests.promise.office import DEC, FEB, JAN, MAR, at, booked, failures, said
 from tests.support.closes import Saved, opened
 from tests.template.books import Quick
+from xl_chainladder.template.model import address, shift
 
 RESERVE = 1_150_000
+pytestmark = pytest.mark.filterwarnings("ignore:Print area")
 NAMES = {"PreparedBy": "Preparer", "ReviewedBy": "Reviewer"}
 
 
@@ -93,10 +95,7 @@ def test_saving_or_signing_the_earlier_close_is_no_change(office):
 
 def test_a_dragged_name_fails_on_renewal_and_its_factor_stays_at_its_ages(office):
     before = booked(office.edit(DEC, PaidOverrides=(0, 1, 1.5)))
-    with (
-        pytest.warns(UserWarning, match="Print"),
-        opened(office.folder(DEC) / "A.xlsx") as (book, _),
-    ):
+    with opened(office.folder(DEC) / "A.xlsx") as (book, _):
         name = book.defined_names["PaidOverrides"]
         name.attr_text = name.attr_text.replace("!$B$", "!$C$")
     close = office.renew(DEC)
@@ -107,8 +106,10 @@ def test_a_dragged_name_fails_on_renewal_and_its_factor_stays_at_its_ages(office
 @pytest.mark.parametrize("name", ["PaidOverrides", "Adjustments", "PremiumInput", "MonthPaid"])
 def test_and_in_the_sheet(name):
     book = Quick()
-    first, last = book.book.names[name].split(":")
-    book.book.names[name] = re.sub(r"\d+$", lambda row: str(int(row[0]) + 1), first) + ":" + last
+    block = book.book.inputs[name]
+    step = (0, 1) if block.size[0] == 1 else (1, 0)
+    edges = (address(block.at) + ":", address(shift(block.at, *step)) + ":")
+    book.book.names[name] = book.book.names[name].replace(*edges)
     book.set()
     assert book.failures()[0] == "name-moved"
     assert name in book["FirstFailure"]

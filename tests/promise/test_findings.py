@@ -106,7 +106,7 @@ def test_a_review_does_not_let_a_large_claim_eat_the_ibnr(office):
     office.edit(DEC, PriorLossRatio=0.8)
     office.insurer.add_claim("A", MAR, MAR, LATER, 2 * COST)
     office.close(MAR, review=True)
-    # Half the weight is on paid, which has not seen the claim. A comment for another end is no answer.
+    # Half the weight is on paid, which has not seen the claim. A comment there is no answer.
     close = office.edit(MAR, CloseComments=at(2025, "High"))
     assert failures(close) == {"review-short": near(COST)}
     assert "The claims of 2025" in said(close, "review-short")

@@ -190,12 +190,13 @@ def _premium(work: Workings) -> list[Question]:
         "amount",
     )
     month = "MAX(PremiumPace*(PremiumDue>0))/OriginMonths"
+    has_own_pace = f"SUM((PremiumDue>0)*{since('ElapsedOpening')})>0"
     is_off = (
-        f"LET(gap,SUM(PremiumGap),due,SUM(PremiumDue),OR(gap>due,-gap>MAX(0.3*due,0.75*{month})))"
+        "LET(gap,SUM(PremiumGap),due,SUM(PremiumDue),"
+        f"ABS(gap)>IF(OR(gap<0,{has_own_pace}),MAX(0.3*due,0.75*{month}),due))"
     )
-    work.value(
-        "PremiumIsOff", "Whether it has doubled, or lacks a month and 30%", when("Ready", is_off)
-    )
+    meaning = "Whether it is out by a month and 30%; a new origin's may be up to double"
+    work.value("PremiumIsOff", meaning, when("Ready", is_off))
     return [
         Question(
             "premium-pace",
