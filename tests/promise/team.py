@@ -18,7 +18,7 @@ from typing import NamedTuple
 import pandas as pd
 
 import xl_chainladder as xcl
-from tests.promise.insurer import COST, FIRST, Insurer, Line
+from tests.promise.insurer import COST, FIRST, LOSS_RATIO, Insurer, Line
 from tests.promise.mishaps import MISHAPS
 from tests.support.closes import edit, opened
 from xl_chainladder.template.carry.earlier import read_earlier
@@ -205,6 +205,9 @@ class Team:
             if code == "adjustment-reviewed":
                 self.enter(path, "Adjustments", down, lambda _, known=known: known or None)
                 amount = 0
+            if code == "review-moved":
+                # The answer covers the review's ultimates, and not the months that it will price.
+                edit(path, NewLossRatio=LOSS_RATIO)
             name = question.comments[0] if question.comments else f"{question.name}Answer"
             self.enter(path, name, down, lambda _: f"Seen at step {len(self.story)}")
             self.accepted[line] += abs(amount) * (code not in _OF_THE_DATA)
