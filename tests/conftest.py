@@ -11,8 +11,8 @@ SLOW = {
     "promise": "audit findings team",
     "release": "closes",
     "study": "calibration data forecast paper workbook",
-    "template": "booked carry choices command dates declarations excel_rules lambdas month_end "
-    "review second_engine standalone through_addin",
+    "template": "blank_inputs booked carry choices command dates declarations excel_rules "
+    "lambdas month_end review schema second_engine standalone through_addin",
     "udfs": "listing",
     "uncertainty": "selection",
 }

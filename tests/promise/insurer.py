@@ -53,7 +53,9 @@ class Insurer:
     def add_claim(self, line, happened, reported, settled, amount):
         claim = (line, f"Large {len(self.claims)}", happened.start_time)
         rows = [(*claim, end_of(reported), 0, amount), (*claim, end_of(settled), amount, 0)]
-        self.claims = pd.concat([self.claims, pd.DataFrame(rows, columns=COLUMNS)])
+        self.claims = pd.concat(
+            [self.claims, pd.DataFrame(rows, columns=COLUMNS)], ignore_index=True
+        )
 
     def rename(self, old, new):
         self.lines = {new if name == old else name: line for name, line in self.lines.items()}
@@ -74,10 +76,14 @@ class Insurer:
         return table.groupby(["Line", "Origin"], as_index=False).sum()
 
     def reserves(self, month):
-        """By line: all that is still to be paid on the claims of which there is any word."""
+        """By line and accident year: all that is yet to be paid on the claims that are known."""
         claims, known = self.claims, self.listing(month)["Claim"]
         unpaid = claims["Claim"].isin(known) & (claims["Transaction date"] > end_of(month))
-        return (claims["Paid"] * unpaid).groupby(claims["Line"]).sum()
+        return (
+            (claims["Paid"] * unpaid)
+            .groupby([claims["Line"], claims["Accident date"].dt.year])
+            .sum()
+        )
 
     def files(self, month):
         """The keywords of a close that has the right data."""

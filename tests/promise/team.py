@@ -82,7 +82,10 @@ class Team:
             self.tell("refused:", error)
             self.readings.append(Reading(self.month, "Refused"))
             return False
-        booked, wanted = found.segments["closing"], self.insurer.reserves(self.month)
+        booked, wanted = (
+            found.segments["closing"],
+            self.insurer.reserves(self.month).groupby("Line").sum(),
+        )
         for (line, _), amount in self.added.items():
             wanted[line] += amount
         off = booked.sub(wanted, fill_value=0).abs().items()
@@ -185,6 +188,14 @@ class Team:
         if not self.happens(_SKIP):
             self.run()
 
+    def still_needed(self, draft, line, down):
+        """What was knowingly added, and whatever the review lacks of a large claim."""
+        origin = line, FIRST.year + down
+        reviewed = draft.values("FrozenUltimate-PaidNow")[down]
+        return self.added[origin] + max(
+            round(self.insurer.reserves(self.month)[origin] - reviewed), 0
+        )
+
     def answer(self, line, code):
         """Do what the finding says: adjust or release where it can, or else accept its amount."""
         draft = read_earlier(path := self.folder / f"{line}.xlsx").draft
@@ -197,13 +208,13 @@ class Team:
         for down, amount in enumerate(amounts):
             if abs(amount) < 1:
                 continue
-            known = self.added.get((line, FIRST.year + down), 0)
             if code == "shortfall" and (not question.by_origin or not self.happens(_SKIP)):
                 self.enter(path, "Adjustments", down, lambda was, more=amount: (was or 0) + more)
                 self.tell("adjusted", line, down, "by", round(amount))
                 continue
             if code == "adjustment-reviewed":
-                self.enter(path, "Adjustments", down, lambda _, known=known: known or None)
+                kept = self.still_needed(draft, line, down)
+                self.enter(path, "Adjustments", down, lambda _, kept=kept: kept or None)
                 amount = 0
             if code == "review-moved":
                 # The answer covers the review's ultimates, and not the months that it will price.
