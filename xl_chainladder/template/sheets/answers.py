@@ -99,9 +99,9 @@ def _line(book: Book, at: Place, question: Question) -> None:
     sheet.put(at, question.label, "ruled")
     if question.comments:
         places = (f"{own} on {book.inputs[own].sheet}" for own in question.comments)
-        sheet.put(shift(at, 0, 4), "In " + ", or ".join(places), "ruled note")
+        sheet.put(shift(at, 0, 4), "In " + ", or ".join(places), "ruled note indented")
     else:
-        sheet.put(shift(at, 0, 4), None, "left input")
+        sheet.put(shift(at, 0, 4), None, "indented input")
         sheet.accept(shift(at, 0, 4), f"{name}Answer", None, lasts=Lifetime.MONTH)
     for across, (part, formula) in enumerate(zip(PARTS, _parts(book, question), strict=True), 1):
         cell = shift(at, 0, across)
@@ -146,7 +146,8 @@ def add(book: Book) -> None:
     sheet.print_areas = ["A:E"]
     sheet.define("Decimals", str(book.decimals))
     sheet.calculate("A4", when("Ready", f'"Material is "&{money("MaterialAmount")}&"."'), "note")
-    sheet.put_row("A5", ["What should hold", None, None, None, "Your answer"], "heading")
+    sheet.put("A5", "What should hold", "heading")
+    sheet.put("E5", "Your answer", "heading indented")
     sheet.put_row("B5", PARTS, "heading right")
     sheet.put_row("A6", ["Total", None, None, None, None], "total")
     for down, question in enumerate(book.questions):

@@ -128,6 +128,7 @@ def _roll_forward(sheet: Sheet) -> None:
 def add(book: Book, work: Workings, inputs: Inputs) -> None:
     sheet = book.sheets["Start"]
     sheet.widths |= {"A:A": 21, "B:B": 36, "C:C": 3, "D:D": 24, "E:F": 14}
+    sheet.print_areas = ["A:F"]
     sheet.heights[0] = 24
     sheet.put("A1", "Monthly reserve close", "title")
     work.value(
