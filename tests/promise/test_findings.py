@@ -170,3 +170,17 @@ def test_a_renamed_segment_fails_until_it_is_carried_on_under_its_new_name(tmp_p
     assert (failures(close), list(close.segments["file"])) == ({}, ["Auto.xlsx", "B.xlsx"])
     assert close.segments.loc["Auto", ["opening", "paid"]].tolist() == near([RESERVE + 5000, COST])
     assert close.totals.loc["Ceded", "closing"] == near((RESERVE + 5000) / 2)
+
+
+def test_a_month_of_wrong_data_does_not_part_an_adjustment_from_its_claim(office):
+    office.insurer.add_claim("A", JAN, JAN, LATER, 2 * COST)
+    office.close(JAN)
+    office.edit(JAN, Adjustments=at(2025, 2 * COST))
+    assert failures(office.close(FEB, **mishaps.only_this_months_claims(office.insurer, FEB, "A")))
+    assert "shortfall" not in failures(office.close(MAR))
+
+
+def test_a_close_in_which_no_segment_is_ready_is_written_and_says_so(two_lines):
+    close = two_lines.close(FEB, force=True, review=True, premium_data=None)
+    assert (close.check, len(close.segments)) == ("FAIL", 0)
+    assert "Premium: needs one number" in " ".join(close.checks["message"])

@@ -88,7 +88,8 @@ def add_figures(book: Book, outcomes: Sequence[Outcome]) -> None:
     texts = ["Segment", "Origin", "Number", "Starts", *(figure[0] for figure in FIGURES.values())]
     year = "IF(RowStart=0,0,YEAR(RowStart)+(MONTH(RowStart)>YearEndMonth))"
     weights = ("GrossWeight", "NetWeight", "GrossWeightBefore", "NetWeightBefore")
-    derived = {"Year": year} | {name: f"INDEX({name},RowSegment)" for name in weights}
+    # With no segment booked there is one empty row, and 0 would index the whole column.
+    derived = {"Year": year} | {n: f"INDEX({n},RowSegment+(RowSegment=0))" for n in weights}
     headings(sheet, (4, 0), [*texts, *derived], words=2)
     size = (max(len(rows), 1), 1)
     for across, (name, style) in enumerate(zip(names, styles, strict=True)):

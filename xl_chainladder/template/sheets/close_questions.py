@@ -66,6 +66,9 @@ def _emergence(work: Workings) -> list[Question]:
         f"LET(high,NOT(ComparesLast)*Unusual-{raised},IF(high>BelowKnown,high,BelowKnown))",
     )
     # An adjustment that was made ahead of any claims may be for something else.
+    unspent = positive(
+        "LET(more,BookSign*Reestimated,IF(more<-Uncovered-{brought},more,-Uncovered-{brought}))"
+    )
     ahead = f"LET(up,{raised},IF({{0}}<up,{{0}},up))".format
     return [
         Question(
@@ -77,7 +80,7 @@ def _emergence(work: Workings) -> list[Question]:
             "as where an earlier adjustment was for them.",
             ("CloseComments", "OriginComments"),
             by_origin=True,
-            brings=ahead("IF({brought}>-Uncovered,{brought},-Uncovered)"),
+            brings=ahead(f"IF(NewReview,up,{{brought}}+{unspent})"),
         ),
         Question(
             "unusually-low",
@@ -243,10 +246,11 @@ def _reviews(work: Workings) -> list[Question]:
         "amount",
     )
     # An origin that was not yet whole was partly a guess, which Mack's error does not measure.
-    beyond = positive("ABS(ReviewMoves)-(ElapsedBase<1)*ABS(BaseUltimate)/4")
+    guessed = f"(ElapsedBase<1)*ABS(BaseUltimate-{_known('Then')})"
+    beyond = positive(f"ABS(ReviewMoves)-{guessed}/4")
     work.value(
         "ReviewSurprise",
-        "Their total, less a quarter of each origin that was not yet whole",
+        "Their total, less a quarter of what was unknown of each origin not yet whole",
         when("Ready", f"ABS(SUM(SIGN(ReviewMoves)*{beyond}))"),
         "amount",
     )
@@ -255,7 +259,8 @@ def _reviews(work: Workings) -> list[Question]:
         "The change that is experience, if the last review's error cannot explain it",
         when(
             "AND(Ready,ComparesLast,ISNUMBER(LastError))",
-            "IF(OR(SUM(ABS(Unusual))>MaterialAmount,ReviewSurprise>3*LastError+MaterialAmount),"
+            "IF(OR(SUM(ABS(Unusual))>MaterialAmount,"
+            "ReviewSurprise>MIN(3*LastError,ABS(OpeningReserve)/4)+MaterialAmount),"
             "MEDIAN(0,SUM(ReviewMoves),BookSign*TotalExperience),0)",
             "0",
         ),
