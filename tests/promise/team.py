@@ -41,6 +41,8 @@ class Reading(NamedTuple):
     """Of the line that is furthest off, beyond what was accepted, as a share of its reserve."""
     accepted: bool = False
     """Whether a comment had accepted any amount."""
+    bent_error: float = 0.0
+    """The same of a line whose last two reviews both held a large claim, which is noise."""
 
     @property
     def breaks_the_promise(self):
@@ -56,6 +58,7 @@ class Team:
             Home=Line(pick([12, 18, 48]), pick([1, 12]), pick([0, -0.05])),
         )
         self.month = pd.Period(pick(["2024-12", "2024-12", "2025-03", "2025-08"]))
+        self.reviews = [self.month]
         self.earlier, self.flags, self.failing = None, {}, pd.DataFrame()
         self.added, self.accepted = Counter(), Counter()
         """By line and origin, what was knowingly added; by line, what comments have accepted."""
@@ -74,6 +77,10 @@ class Team:
     def tell(self, *words):
         self.story.append(" ".join(map(str, (self.month, *words))))
 
+    def is_bent(self, line):
+        claims = self.insurer.listing(self.reviews[-2:][0])
+        return bool(claims["Claim"][claims["Line"] == line].str.startswith("Large").any())
+
     def run(self, **flags):
         """Whether the close was written."""
         try:
@@ -89,10 +96,15 @@ class Team:
         for (line, _), amount in self.added.items():
             wanted[line] += amount
         off = booked.sub(wanted, fill_value=0).abs().items()
-        error = max((gap - self.accepted[line]) / abs(booked.get(line, 1)) for line, gap in off)
+        errors = [0.0, 0.0]
+        for line, gap in off:
+            share = (gap - self.accepted[line]) / abs(booked.get(line, 1))
+            errors[self.is_bent(line)] = max(errors[self.is_bent(line)], share)
+        error, bent_error = errors
         self.failing = found.checks[found.checks["level"] != "Note"]
         codes = frozenset(self.failing["code"])
-        self.readings.append(Reading(self.month, found.check, codes, error, bool(+self.accepted)))
+        accepted = bool(+self.accepted)
+        self.readings.append(Reading(self.month, found.check, codes, error, accepted, bent_error))
         self.tell(found.check, f"off by {error:.1%}", *sorted(codes))
         return True
 
@@ -246,6 +258,7 @@ class Team:
                 self.earlier = self.folder
                 self.month += 1 + self.happens(_SKIP / 2)
                 self.flags = {"review": self.month.month % 3 == 0 and not self.happens(_SKIP)}
+                self.reviews += [self.month] * self.flags["review"]
                 self.tell("review" if self.flags["review"] else "month end")
                 if not self.load():
                     break
@@ -274,11 +287,13 @@ def main(seeds, months, start=0):
         runs = pool.map(_one, [(seed, months) for seed in range(start, start + seeds)], 1)
     readings = [reading for run in runs for reading in run]
     passed = [reading for reading in readings if reading.check == "OK"]
+    bent = [reading.bent_error for reading in passed if reading.bent_error > MATERIAL]
     print(
         f"{len(readings)} commands: {dict(Counter(reading.check for reading in readings))}",
         f"OK with no amount accepted: {sum(not reading.accepted for reading in passed)}",
         f"OK and materially wrong: {sum(reading.breaks_the_promise for reading in passed)}",
         f"The largest error under OK: {max(reading.error for reading in passed):.1%}",
+        f"OK and wrong on a large claim's later review: {len(bent)}, by {max(bent, default=0):.1%}",
         f"Failures: {dict(Counter(c for r in readings for c in r.failures).most_common())}",
         sep="\n",
     )
