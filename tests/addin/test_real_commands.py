@@ -3,9 +3,11 @@
 import openpyxl
 import pytest
 
+from tests.company.books import flags
 from tests.support.chain import Chain, built_addin
+from tests.support.closes import close, edit
 
-NO = 7
+OK, YES, NO = 1, 6, 7
 
 
 @pytest.fixture
@@ -57,3 +59,17 @@ def test_a_new_standalone_workbook_has_its_lambdas_and_no_link(chain):
         "CL.RATIOS(" in cell.formula for s in chain.book.sheets_ for cell in s.cells_.values()
     )
     assert not chain.book.links
+
+
+def test_renewing_offers_to_rebase_on_an_earlier_close_that_has_changed(chain, tmp_path):
+    december, january = tmp_path / "2023-12", tmp_path / "2024-01"
+    close(december, *flags(tmp_path, "2023-12-31", {"Home": 1}))
+    close(january, *flags(tmp_path, "2024-01-31", {"Home": 1}), "--from", december)
+    edit(december / "Home.xlsx", Adjustments=[None, 25], PaidTailComment="Settled")
+    close(december)
+    chain.excel.replies = [january]
+    chain.app.answer_dialogs(OK, YES)
+    failure, question, outcome = chain.press("RenewClose")
+    assert ("has changed since" in failure, question[:14]) == (True, "Rebase it now?")
+    assert outcome.startswith("The close is written.")
+    assert chain.shown("NetOpening") == pytest.approx(725)

@@ -5,9 +5,11 @@ Option Private Module
 
 Private Const SUMMARY As String = "summary.xlsx"
 Private Const JOURNAL As String = "journal.csv"
+Private Const REBASE As String = "--rebase"
 Private Const ESCAPE_PRESSED As Long = 18
 
 Private waiting As Boolean
+Private lastMessage As String
 
 Public Sub NewClose()
     Dim options As Collection, folder As String, valuation As String, text As String
@@ -43,9 +45,12 @@ Public Sub NewClose()
 End Sub
 
 Public Sub RenewClose()
-    Dim folder As String
+    Dim folder As String, yes As Boolean
     AskFolder "Choose the close to renew", folder
     RunClose folder, New Collection, ""
+    If InStr(lastMessage, "with " & REBASE) = 0 Then Exit Sub
+    AskYesNo "Rebase it now? It takes the earlier close's opening and choices again, and keeps its own entries. Rebase the oldest close first.", yes
+    If yes Then RunClose folder, New Collection, REBASE
 End Sub
 
 Public Sub SampleClose()
@@ -137,6 +142,7 @@ Private Sub RunClose(ByVal folder As String, ByVal options As Collection, ByVal 
     Next i
     Act "start_close", arguments, state
     Await state
+    lastMessage = state(1)
     ShowOutcome state(0), state(1), state(2)
 End Sub
 
