@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from tests.promise import mishaps
-from tests.promise.insurer import COST, Line
+from tests.promise.insurer import COST, Line, end_of
 from tests.promise.office import APR, DEC, FEB, JAN, MAR, Office, at, booked, failures, said
 from tests.support.closes import Saved
 
@@ -184,3 +184,16 @@ def test_a_close_in_which_no_segment_is_ready_is_written_and_says_so(two_lines):
     close = two_lines.close(FEB, force=True, review=True, premium_data=None)
     assert (close.check, len(close.segments)) == ("FAIL", 0)
     assert "Premium: needs one number" in " ".join(close.checks["message"])
+
+
+def test_an_origin_that_has_left_a_triangle_fails_if_it_was_still_paying(office):
+    def to_date(month):
+        claims = office.insurer.listing(month)
+        origins = claims.groupby(["Line", claims["Accident date"].dt.year.rename("Origin")])
+        return origins[["Paid", "Incurred"]].sum().reset_index().assign(Valuation=end_of(month))
+
+    table = pd.concat(map(to_date, [*(DEC - 12 * k for k in range(6)), JAN]), ignore_index=True)
+    assert failures(office.close(JAN, data=table[table["Origin"] > 2019])) == {}
+    close = office.close(JAN, data=table[table["Origin"] != 2024], force=True)
+    # The pattern is interpolated: a twelfth of the 600,000 that its second year pays.
+    assert failures(close) == {"claims-short": near(COST / 2)}

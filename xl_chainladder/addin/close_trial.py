@@ -35,7 +35,7 @@ _WORK = Work(parallel=False)
 
 
 def _closed(root: Path, date: dt.date, **flags: Any) -> tuple[Path, Closing]:
-    request = Request(data=root / "claims.csv", by=["Line"], valuation=date, **flags)
+    request = Request(data=root / "claims.csv", by=["Line"], valuation=str(date), **flags)
     return root / str(date), run_close(root / str(date), request, _WORK)
 
 

@@ -116,6 +116,17 @@ def enter_figures(draft: Draft, claims: Claims) -> list[str]:
     return notes + _enter_premium(draft, claims)
 
 
+def enter_missing(draft: Draft, claims: Claims) -> None:
+    """What an origin that has left the data should have paid since the review is missing too."""
+    found, before = claims.to_date("paid"), opening_figures(draft, "Paid")
+    held = [k for k, start in enumerate(draft.starts) if start not in found and before.get(start)]
+    if not held or draft["Ready"] is not True:
+        return
+    due = draft.values("IFERROR(BookSign*(PaidDueNow-PaidNow+PaidThen),0)")
+    if (missing := sum(max(due[k], 0) for k in held)) > draft["MaterialAmount"]:
+        draft.enter(MonthSilence=missing + (claims.segment.silence or 0))
+
+
 def hold_figures(draft: Draft) -> None:
     """Repeat the opening's figures, for a month with no data."""
     for heading in (*BASES, "Premium"):

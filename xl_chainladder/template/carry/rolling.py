@@ -15,6 +15,7 @@ from xl_chainladder.template.carry.entries import made_of
 from xl_chainladder.template.carry.figures import (
     enter_figures,
     enter_ledger,
+    enter_missing,
     hold_figures,
     refuse_other_periods,
 )
@@ -186,6 +187,7 @@ def month_end(claims: Claims, earlier: Earlier) -> tuple[Draft, list[str]]:
     notes += enter_figures(draft, claims)
     draft.enter(Usual=usual_moves(claims, draft, draft))
     _enter_source(draft, claims, earlier)
+    enter_missing(draft, claims)
     return _finished(draft, [*claims.warnings(at_review=False), *notes])
 
 
