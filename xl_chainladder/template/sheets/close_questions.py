@@ -1,7 +1,7 @@
 """The findings of a month that fail the close until they are cured or answered."""
 
 from xl_chainladder.template.controls import Question
-from xl_chainladder.template.formulas import positive, when
+from xl_chainladder.template.formulas import or_zero, positive, when
 from xl_chainladder.template.sheets.month_end import reviewed
 from xl_chainladder.template.sheets.opening import REVIEW_SUMS
 from xl_chainladder.template.sheets.workings import Workings
@@ -163,13 +163,14 @@ def _claims(work: Workings) -> list[Question]:
 
 
 def _premium(work: Workings) -> list[Question]:
-    """A first review has no opening, so its part-way origin is measured from its start."""
+    """An origin with no opening premium, as at a first review, is measured from its start."""
 
     def column(name: str, meaning: str, formula: str) -> None:
         work.column(name, meaning, when("AND(Ready,UsePremium)", formula, "0"), "amount")
 
-    since = "IF((MonthsSinceOpening>0)*ISNUMBER(PremiumOpening)+(ElapsedOpening=1),{},0)".format
-    whole = "IFERROR(N(INDEX(PremiumOpening,XMATCH(1,ElapsedOpening,0,-1))),0)"
+    known = "ISNUMBER(PremiumOpening)"
+    since = f"IF({known}*((MonthsSinceOpening>0)+(ElapsedOpening=1)),{{}},0)".format
+    whole = f"IFERROR(INDEX(PremiumOpening,XMATCH(1,{known}*ElapsedOpening,0,-1)),0)"
     column(
         "PremiumPace",
         "A period's premium, at the origin's pace so far or else the last whole one's",
@@ -200,6 +201,22 @@ def _premium(work: Workings) -> list[Question]:
     )
     meaning = "Whether it is out by a month and 30%; a new origin's may be up to double"
     work.value("PremiumIsOff", meaning, when("Ready", is_off))
+    pace = (
+        f"IF({known}*ElapsedOpening>0,PremiumOpening/ElapsedOpening,"
+        "N(INDEX(Premium,OriginCount))/INDEX(Elapsed,OriginCount))"
+    )
+    at_pace = f"({pace}*EarnedNow-{or_zero('PremiumThen')})*N(LossRatioForNew)"
+    column(
+        "UnpricedCost",
+        "The cost of exposure with no premium; with no table at all, beyond its pace's",
+        "IF((EarnedNow>ElapsedThen)*NOT(ISNUMBER(PremiumNow)),"
+        f'CostSinceThen-IF(COUNTIF(INDEX(Sources,0,1),"Premium")>0,0,{at_pace}),0)',
+    )
+    # A month without premium forgets the pace, so the amount stands until premium is given.
+    unpriced = (
+        "IF(OR((EarnedNow>ElapsedThen)*NOT(ISNUMBER(PremiumNow))),"
+        "MAX(ABS(SUM(UnpricedCost)),{brought}),0)"
+    )
     return [
         Question(
             "premium-pace",
@@ -213,11 +230,12 @@ def _premium(work: Workings) -> list[Question]:
         ),
         Question(
             "premium-short",
-            "The premium table runs to the valuation",
-            "SUM(CostSinceThen*NOT(ISNUMBER(PremiumNow)))",
-            "The premium table lacks an origin that is earning, so {amount} is a guess; add its "
-            "row, even of 0, or type it under MonthPremium on Close.",
-            applies='AND(Ready,UsePremium,COUNTIF(INDEX(Sources,0,1),"Premium")>0)',
+            "Premium runs to the valuation",
+            unpriced,
+            "An origin that is earning has no premium, so {amount} of the reserve is a guess; give "
+            "its row in --premium-data, even of 0, or type it under MonthPremium on Close.",
+            applies="AND(Ready,UsePremium)",
+            brings=unpriced,
         ),
     ]
 
