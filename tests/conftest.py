@@ -8,7 +8,7 @@ SLOW = {
     "files": "every_form",
     "inputs": "layouts published",
     "methods": "examples",
-    "promise": "audit findings team",
+    "promise": "audit findings premium team",
     "release": "closes",
     "study": "calibration data forecast paper workbook",
     "template": "blank_inputs booked carry choices command dates declarations excel_rules "

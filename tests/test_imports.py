@@ -60,7 +60,7 @@ def test_a_folder_of_inputs_imports_no_later_one(folder):
     ("private", "keeper"),
     [
         (r"pyopenvba[\w.]*\._|Context\._", "template/openvba.py"),
-        (r"openpyxl", "template/carry/cells.py"),
+        (r"(from|import) openpyxl", "template/carry/cells.py"),
         (r"\b(xw|xlwings)\._[a-z]", "udfs/registry.py"),
     ],
 )

@@ -176,6 +176,7 @@ def test_the_doctor_passes_a_fresh_installation_and_says_what_it_skipped(run, mo
         ["skipped", "DLLs"],
         ["ok", "Versions"],
         ["skipped", "Excel"],
+        ["ok", "Report"],
     ]
 
 
