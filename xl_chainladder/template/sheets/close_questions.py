@@ -205,18 +205,15 @@ def _premium(work: Workings) -> list[Question]:
         f"IF({known}*ElapsedOpening>0,PremiumOpening/ElapsedOpening,"
         "N(INDEX(Premium,OriginCount))/INDEX(Elapsed,OriginCount))"
     )
+    lacks = "(EarnedNow>ElapsedThen)*NOT(ISNUMBER(PremiumNow))"
     at_pace = f"({pace}*EarnedNow-{or_zero('PremiumThen')})*N(LossRatioForNew)"
     column(
         "UnpricedCost",
         "The cost of exposure with no premium; with no table at all, beyond its pace's",
-        "IF((EarnedNow>ElapsedThen)*NOT(ISNUMBER(PremiumNow)),"
-        f'CostSinceThen-IF(COUNTIF(INDEX(Sources,0,1),"Premium")>0,0,{at_pace}),0)',
+        f'IF({lacks},CostSinceThen-IF(COUNTIF(INDEX(Sources,0,1),"Premium")>0,0,{at_pace}),0)',
     )
     # A month without premium forgets the pace, so the amount stands until premium is given.
-    unpriced = (
-        "IF(OR((EarnedNow>ElapsedThen)*NOT(ISNUMBER(PremiumNow))),"
-        "MAX(ABS(SUM(UnpricedCost)),{brought}),0)"
-    )
+    unpriced = when(f"OR({lacks})", "MAX(ABS(SUM(UnpricedCost)),{brought})", "0")
     return [
         Question(
             "premium-pace",
