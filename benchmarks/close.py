@@ -41,6 +41,49 @@ def _listing(path: Path, segments: int) -> Path:
     return path
 
 
+def _whole_book(folder: Path, plain: Path) -> tuple[object, ...]:
+    """The flags for the same rows as claims of four payments, in two currencies, by policy year.
+
+    A claim's rows take its first one's accident. About one claim in 200 is large, each year has an
+    event, and each line has three treaties.
+    """
+    rows = pd.read_csv(plain, parse_dates=["Accident date", "Payment date"])
+    rng, lines = np.random.default_rng(0), rows["Line"].str[5:].astype(int)
+    rows = rows.assign(
+        Line=[f"Line {k // 2}" for k in lines], Currency=np.where(lines % 2, "EUR", "USD")
+    )
+    rows = rows.sort_values(["Line", "Currency", "Accident date"], ignore_index=True)
+    claims = rows.index // 4
+    rows["Claim"] = [f"C{k:07}" for k in claims]
+    rows["Accident date"] = happened = rows.groupby(claims)["Accident date"].transform("first")
+    rows[["Paid", "Incurred"]] *= np.where(rng.random(claims[-1] + 1) < 0.005, 30, 1)[claims, None]
+    is_hit = happened.dt.dayofyear.isin([40, 41, 42])
+    rows["Event"] = ("Storm " + happened.dt.year.astype(str)).where(is_hit, "")
+    written = happened - pd.to_timedelta(rng.integers(0, 365, claims[-1] + 1)[claims], "D")
+    rows["Underwriting year"] = written.dt.year.clip(lower=2014)
+    rows.sample(frac=1, random_state=0).to_csv(
+        folder / "book.csv", index=False, float_format="%.2f"
+    )
+    treaties = [
+        (line, kind, start, "2024-12-31", *terms)
+        for line in rows["Line"].unique()
+        for kind, start, *terms in (
+            ("Excess of loss", "2014-01-01", 1, 200_000, 1_000_000),
+            ("Catastrophe", "2014-01-01", 0.9, 50_000, 1_000_000),
+            ("Quota share", "2021-07-01", 0.3, None, None),
+        )
+    ]
+    columns = ["Line", "Type", "From", "To", "Share", "Retention", "Limit"]
+    pd.DataFrame(treaties, columns=columns).to_csv(folder / "treaties.csv", index=False)
+    (folder / "rates.csv").write_text(
+        "Currency,Date,Rate\nEUR,2023-12,1.1\nEUR,2024-01,1.12\nEUR,2024-02,1.11\n"
+    )
+    files = (word for n in ("treaties", "rates") for word in (f"--{n}", folder / f"{n}.csv"))
+    flags = ("--by", "Line", "--large", 100_000, "--event", "Event", "--currency", "USD")
+    policies = ("--origin", "Underwriting year", "--policy-months", 12)
+    return "--data", folder / "book.csv", *flags, *policies, *files
+
+
 def _run(code: Path, *words: object) -> tuple[float, float]:
     """Seconds, and the most gigabytes that the command and its processes held at once."""
     command = [sys.executable, "-m", "xl_chainladder", *map(str, words)]
@@ -99,15 +142,26 @@ def rows() -> Iterator[list[str]]:
         yield [f"`workbook` of {_RELEASE}, one segment", f"{released:.1f}", "", "", "", ""]
         few, many = (("--by", "Line", "--data", _listing(folder / f"{n}.csv", n)) for n in (5, 50))
         small, _ = _run(_ROOT, "close", folder / "few", *few, "--valuation", "2023-12-31")
-        peak, first = 0.0, dict[int, float]()
-        for work, name, flags in (
-            ("First review", "a", ("2023-12-31",)),
-            ("Month end", "b", ("2024-01-31", "--from", folder / "a")),
-            ("Review", "c", ("2024-02-29", "--from", folder / "b", "--review")),
+        peak, first, book = 0.0, dict[int, float](), _whole_book(folder, folder / "50.csv")
+        for work, name, date, earlier in (
+            ("First review", "a", "2023-12-31", ""),
+            ("Month end", "b", "2024-01-31", "a"),
+            ("Review", "c", "2024-02-29", "b"),
         ):
-            seconds, memory = _run(_ROOT, "close", folder / name, *many, "--valuation", *flags)
-            peak = max(peak, memory)
+            runs = []
+            for end, data in (("", many), (" book", book)):
+                flags = ["--from", folder / (earlier + end)] * bool(earlier) + ["--review"] * (
+                    name == "c"
+                )
+                runs.append(
+                    _run(_ROOT, "close", folder / (name + end), *data, "--valuation", date, *flags)
+                )
+            (seconds, memory), (whole, most) = runs
+            peak = max(peak, memory, most)
             yield _row(work, seconds, "Each segment / `workbook`", seconds / 50 / released, 0.5)
+            yield _row(
+                "The same, with the whole book", whole, "/ the plain one", whole / seconds, 1.5
+            )
             if name == "a":
                 first[50] = seconds
                 yield _row("The same, 5 segments", small, "50 / 5", seconds / small, 10)

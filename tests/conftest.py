@@ -4,6 +4,7 @@ SLOW = {
     ".": "tutorial",
     "addin": "bootstrap boundary build closing doctor excel install launcher premature "
     "real_commands relink ribbon",
+    "book": "currencies group parts storm treaties underwriting",
     "company": "close fifteen_months folder inheriting python",
     "files": "every_form",
     "inputs": "layouts published",

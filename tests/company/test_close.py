@@ -48,9 +48,11 @@ def test_a_month_end_with_its_audit_trail(december, tmp_path):
         "ceded",
         "check",
         "signed",
+        "currency",
+        "lines",
     ]
-    figures = ran.report["total"].keys() - {"discounted", "risk_adjustment"}
-    assert home.keys() == {*figures, "segment", "file", "check", "signed"}
+    figures = ran.report["total"].keys() - {"discounted", "risk_adjustment", "exchange"}
+    assert home.keys() == {*figures, "segment", "file", "check", "signed", "part", "currency"}
     assert flows(home) == pytest.approx(JANUARY)
     assert flows(ran.report["total"]) == pytest.approx([3 * figure for figure in JANUARY])
     assert home["expected_paid"] == pytest.approx(500 / 12 + 1000 / 12 * (1 - 0.6 ** (1 / 12)))

@@ -45,7 +45,7 @@ def january(first_close, tmp_path_factory):
 def test_the_figures_by_segment_and_origin(january):
     _, found = january
     assert (found.valuation, found.check, found.signed) == (dt.date(2024, 1, 31), "FAIL", False)
-    assert list(found.segments) == ["file", "check", *FIGURES, "signed"]
+    assert list(found.segments) == ["file", "check", *FIGURES, "signed", "part", "currency"]
     assert found.segments["check"].to_dict() == {"Home": "OK", "Motor": "FAIL"}
     assert found.segments["case"].isna().all()
     assert list(found.origins) == [*FIGURES, "paid_to_date", "premium", "ultimate"]

@@ -28,6 +28,8 @@ from tests.inputs import forms as ranges
 CASES = Path(__file__).parents[1] / "cases"
 GRAINS = {12: "Y", 6: "H", 3: "Q", 1: "M"}
 DAMAGE = [None, "", 0.0, -5.0, "-", "n/a", "x", "Total", 7.0, 12.0, 2019.0, "2019Q1", 1e7]
+# One is slow, and the rest are newer than the last release.
+UNVARIED = {"simulations", "retention", "limit", "claim_ids"}
 # Results of a close that do not depend on where its cells lie.
 NAMES = """BookedReserve OpeningReserve OverallCheck FirstFailure ReviewDate ClosingDate
 OriginMonths Span TotalIBNR TotalNewlyEarned DiscountedReserve RiskAdjustment RecordNotes"""
@@ -67,7 +69,7 @@ def formulas(rounds):
         for k in range(1 + 5 * rounds):
             arguments = good_arguments(name)
             if k:
-                key = chance.choice(sorted(arguments.keys() - {"simulations"}))
+                key = chance.choice(sorted(arguments.keys() - UNVARIED))
                 arguments[key] = odd_range(chance, GOOD.get(key))
             yield f"{name} {k}", getattr(udfs, name)(**arguments)
 

@@ -48,7 +48,8 @@ CL_CREDIBILITY(triangle, benchmark, [basis])
 CL_RANGE(triangle, [basis], [level])
 """
 ADDED = """
-CL_TRIANGLE(origin_dates, transaction_dates, amounts, [grain], [valuation], [year_start], [claims])
+CL_TRIANGLE(origin_dates, transaction_dates, amounts, [grain], [valuation], [year_start], \
+[claims], [retention], [limit], [claim_ids])
 CL_MACK(triangle, [method], [tail], [last_n], [exclude], [tail_se], [tail_sigma])
 CL_CDR(triangle, [method], [tail], [last_n], [exclude])
 CL_BOOTSTRAP(triangle, [method], [simulations], [seed], [percentiles], [model], [tail], [last_n], \

@@ -28,6 +28,12 @@ def add_flags(parser: argparse.ArgumentParser, earlier: str) -> None:
     )
     add("--premium-data", type=Path, metavar="FILE", help="earned premium by segment and origin")
     add("--ledger", type=Path, metavar="FILE", help="the ledger's paid since the last close")
+    add(
+        "--policy-months",
+        type=int,
+        metavar="N",
+        help="origins are underwriting periods of policies this long; 0 for accident periods",
+    )
     edition = parser.add_mutually_exclusive_group()
     for flag, standalone, text in (
         ("--standalone", True, "use LAMBDAs, which need no add-in"),

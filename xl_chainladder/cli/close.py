@@ -18,9 +18,9 @@ from xl_chainladder.company.command import run_close
 from xl_chainladder.company.figures import report_of
 from xl_chainladder.company.folder import JOURNAL, SUMMARY
 from xl_chainladder.company.jobs import Work
-from xl_chainladder.company.outcome import FIGURES
 from xl_chainladder.company.request import Request
-from xl_chainladder.company.summary.parts import ROLL_FORWARD, title
+from xl_chainladder.company.summary.parts import EXCHANGE, ROLL_FORWARD, title, with_exchange
+from xl_chainladder.company.summary.reserves import HEADINGS
 from xl_chainladder.printing import aligned, printable
 
 
@@ -34,6 +34,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--rename", action="append", metavar="OLD=NEW", help="carry a segment on under a new name")
     add("--adopt", action="append", metavar="FILE", help="add a workbook that is in FOLDER")
     add("--many-segments", action="store_true", help=f"allow more than {MOST_SEGMENTS}")
+    add = parser.add_argument_group("large claims, events, treaties and currencies").add_argument
+    add("--large", type=float, metavar="AMOUNT", help="cap each claim, and book the excess apart")
+    add("--claim-id", metavar="COLUMN", help="the claim numbers of a listing of movements")
+    add("--event", metavar="COLUMN", help="book the rows that have an entry there apart")
+    add("--treaties", type=Path, metavar="FILE", help="replace the table of treaties")
+    add("--rates", type=Path, metavar="FILE", help="replace the table of exchange rates")
+    add("--currency", metavar="CODE", help="the reporting currency, such as USD")
     add_flags(parser, "FOLDER")
 
 
@@ -46,12 +53,16 @@ def _as_text(close: Closing, folder: Path) -> str:
             check,
         ]
 
-    rows = [["Segment", *(FIGURES[figure][0] for figure in ROLL_FORWARD), "Check"]]
-    for o in close.outcomes:
-        figures = [o.total(figure) if o.origins else None for figure in ROLL_FORWARD]
+    currency = close.settings.portfolio.currency
+    rolled = with_exchange(ROLL_FORWARD, bool(currency))
+    rows = [["Segment", *map(HEADINGS.__getitem__, rolled), "Check"]]
+    for o in close.segments:
+        figures = [o.total(f) if o.origins and f != EXCHANGE else None for f in rolled]
         rows.append(line(o.member.label, figures, o.state))
-    net = [close.summary.number(f"Net{title(figure)}") for figure in ROLL_FORWARD]
-    rows.append(line("Net total", net, close.summary["SummaryCheck"]))
+    for view in ("Gross", "Ceded") * bool(close.settings.portfolio.choices.treaties) + ("Net",):
+        total = [close.summary.number(view + title(figure)) for figure in rolled]
+        check = close.summary["SummaryCheck"] if view == "Net" else ""
+        rows.append(line(f"{view} total" + f", in {currency}" * bool(currency), total, check))
     notes = close.summary.values("CheckResults").count("Note")
     count = f"{notes} note{'s' * (notes > 1)}"
     unread = f" The summary's Checks sheet has {count} to read." if notes else ""

@@ -126,6 +126,11 @@ def _result(
 def run(args: argparse.Namespace) -> int:
     methods, tail = list(dict.fromkeys([*METHODS, *args.method])), _tail(args.tail)
     loaded = load_segments(args.file, options_of(args, Options), earned=args.earned)
+    if args.earned and loaded.underwritten:
+        loaded.file_warnings.append(
+            "--earned: takes the origins as accident periods, but they are headed as underwriting "
+            "periods; workbook and close reserve the earned part of those."
+        )
     results = []
     for segment in (segment for segment in loaded.segments if segment.triangles):
         with segment.reading():

@@ -12,6 +12,7 @@ from xl_chainladder import template
 from xl_chainladder.cli.book_flags import add_flags, tell, warn
 from xl_chainladder.cli.flags import options_of
 from xl_chainladder.company.books import only_book, read_books, sources
+from xl_chainladder.company.outcome import is_part
 from xl_chainladder.company.request import Request
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.saving import check_target, save
@@ -28,6 +29,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _from_data(request: Request, earlier: Earlier | None) -> tuple[Draft, list[str]]:
+    if earlier and is_part(earlier.flags):
+        raise ReservingError(
+            f"{earlier.name}: is from a close with large claims, events or currencies, which its "
+            "summary holds; carry that folder on with the close command."
+        )
     books = read_books(request, (earlier and earlier.flags) or {}, tell)
     segment = only_book(books.loaded)
     if segment.empty:

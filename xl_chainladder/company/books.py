@@ -12,6 +12,8 @@ from xl_chainladder.inputs.files.side_tables import Ledger, read_ledger, read_pr
 from xl_chainladder.inputs.formats.table import IdleFlagError, InMemory, Source
 from xl_chainladder.inputs.tables.parts import folded, listed_keys
 from xl_chainladder.inputs.tables.segments import Key, Loaded, Segment
+from xl_chainladder.inputs.tables.splitting import Split
+from xl_chainladder.inputs.tables.vocabulary import CURRENCY, says
 from xl_chainladder.template.claims import Claims, SourceFile
 
 MEASURES = ("paid", "incurred", "premium")
@@ -58,7 +60,25 @@ def _without_totals(loaded: Loaded) -> None:
     loaded.segments = [book for book in loaded.segments if not book.is_total]
 
 
-def load_books(request: Request, allowed: int = 0) -> Loaded:
+def _find_currencies(loaded: Loaded, request: Request) -> None:
+    """Mixed currencies are never added up, in a segment or among them."""
+    for segment in loaded.segments:
+        named = zip(loaded.by, segment.key, strict=True)
+        segment.currencies = [
+            v.upper() for h, v in named if says(h, CURRENCY)
+        ] or segment.currencies
+    codes = sorted({code for segment in loaded.segments for code in segment.currencies})
+    if len(codes) > 1 and not request.currency:
+        raise ReservingError(
+            f"--rates: is needed, as the data is in {' and '.join(codes[:10])}; close it with "
+            "--rates and --currency, or take one alone with --by and --segment. If the amounts are "
+            "converted already, head that column Original currency."
+        )
+    if request.rates and not codes:
+        raise ReservingError("--rates: the data names no currency; head that column Currency.")
+
+
+def load_books(request: Request, allowed: int = 0, split: Split | None = None) -> Loaded:
     """Paid, and any incurred and premium, for every segment or only that of --segment.
 
     A fault of the whole file raises. A segment that cannot be read has a `failure`, and one with
@@ -70,14 +90,23 @@ def load_books(request: Request, allowed: int = 0) -> Loaded:
     apart = request.incurred_data or request.incurred_sheet
     if apart and request.outstanding:
         raise ReservingError("--outstanding: gives incurred, which is given apart too; pass one.")
+    split = split or Split()
+    if apart and split.flag:
+        raise ReservingError(f"{split.flag}: needs paid and incurred in one listing; join the two.")
+    split = Split(split.by_currency) if apart else split
     columns = {m: getattr(request, m) for m in MEASURES if not (apart and m == "incurred")}
     most = None if request.many_segments or request.segment else max(MOST_SEGMENTS, allowed)
-    loaded = _dated(load_segments(request.data, request, columns, earned=True, most=most))
+    loaded = _dated(
+        load_segments(request.data, request, columns, earned=True, most=most, split=split)
+    )
     _without_totals(loaded)
+    _find_currencies(loaded, request)
     if apart:
         path = request.incurred_data or request.data
         elsewhere = replace(request, sheet=request.incurred_sheet, value=None, outstanding=None)
-        second = _dated(load_segments(path, elsewhere, {"incurred": request.incurred}, earned=True))
+        second = _dated(
+            load_segments(path, elsewhere, {"incurred": request.incurred}, earned=True, split=split)
+        )
         loaded.file_warnings += second.file_warnings
         if "incurred" in second.columns:
             loaded.columns["incurred"] = second.columns["incurred"]
@@ -120,10 +149,14 @@ class Books(NamedTuple):
 
     def claims(self) -> tuple[list[Claims], dict[Key, Ledger], list[str]]:
         """Each segment with its premium and ledger, the ledger of any others, and warnings."""
-        request, date = self.request, self.loaded.valuation
+        request, date = replace(self.request, by=self.loaded.by), self.loaded.valuation
         assert request.data is not None
         asked = request, date, {folded(segment.key) for segment in self.loaded.segments}
-        premium = read_premium(request.premium_data, *asked) if request.premium_data else {}
+        term, underwritten = request.policy_months, self.loaded.underwritten
+        may_be_written = underwritten if term is None else term > 0
+        premium = {}
+        if request.premium_data:
+            premium = read_premium(request.premium_data, *asked, or_written=may_be_written)
         ledger = read_ledger(request.ledger, *asked) if request.ledger else {}
         tables = ((request.premium_data, premium), (request.ledger, ledger))
         files = [SourceFile(role, own.name, _sha256(own)) for role, own in request.files.items()]
@@ -135,8 +168,10 @@ class Books(NamedTuple):
                 for path, table in tables
                 if path and key not in table and not segment.empty
             ]
-            own = premium.pop(key, ()), ledger.pop(key, {})
-            found.append(Claims(name, segment, request.by, files, *own, notes))
+            rows = premium.pop(key, [])
+            heading = rows[0].heading if rows else self.loaded.columns.get("premium", "")
+            own = rows, ledger.pop(key, {}), notes, term, underwritten, heading
+            found.append(Claims(name, segment, request.by, files, *own))
         for path, unused in tables:
             if path and unused and not request.segment:
                 names = ", ".join(repr(" ".join(key)) for key in list(unused)[:10])
@@ -145,17 +180,25 @@ class Books(NamedTuple):
 
 
 def read_books(
-    request: Request, stored: Mapping[str, Any], tell: Callable[[str], None], allowed: int = 0
+    request: Request,
+    stored: Mapping[str, Any],
+    tell: Callable[[str], None],
+    allowed: int = 0,
+    split: Split | None = None,
 ) -> Books:
     """`load_books`, with those of an earlier close's `stored` flags that apply to this file."""
     inherited = request.inherited(stored)
     whole = replace(request, **inherited)
     try:
-        loaded = load_books(whole, allowed)
+        loaded = load_books(whole, allowed, split)
     except ReservingError as error:
         if isinstance(error, IdleFlagError) and error.option in inherited:
             return read_books(
-                replace(request, without=[*request.without, error.option]), stored, tell, allowed
+                replace(request, without=[*request.without, error.option]),
+                stored,
+                tell,
+                allowed,
+                split,
             )
         if not inherited:
             raise

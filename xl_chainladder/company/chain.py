@@ -43,7 +43,10 @@ def folder_of(link: Link, folder: Path) -> Path:
 
 def _state(settings: Settings) -> str:
     files = sorted(member.file for member in settings.roster or ())
-    return digest_of(settings.choices() | {"Date": str(settings.date), "Files": files})
+    state: dict[str, Any] = {"Date": str(settings.date), "Files": files}
+    if (portfolio := settings.portfolio).is_used:
+        state |= portfolio.entries() | {"Losses": portfolio.data()}
+    return digest_of(settings.choices() | state)
 
 
 def links_for(folder: Path, previous: Path, settings: Settings) -> list[Link]:
@@ -56,7 +59,7 @@ def links_for(folder: Path, previous: Path, settings: Settings) -> list[Link]:
         "folder": _relative(previous, folder),
         "summary": sha256(previous / SUMMARY),
         "state": _state(settings),
-        "unposted": bool(settings.unposted()),
+        "unposted": bool(settings.unposted()) or settings.portfolio.is_unposted,
         "workbooks": {},
     }
     return [*older, own][-_MOST_LINKS:]

@@ -6,12 +6,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from xl_chainladder.company import audit
 from xl_chainladder.company.audit import THE_SUMMARY
 from xl_chainladder.company.folder import HISTORY, JOURNAL, SUMMARY, identity, members_in
 from xl_chainladder.company.journal import as_csv, entries
 from xl_chainladder.company.outcome import Member, Outcome, released
+from xl_chainladder.company.portfolio.state import CEDED, Portfolio
+from xl_chainladder.company.portfolio.valuing import Valued, value
 from xl_chainladder.company.remembered import remember
 from xl_chainladder.company.summary.assembly import assemble, finish
 from xl_chainladder.company.summary.checks import listed
@@ -19,7 +22,7 @@ from xl_chainladder.company.summary.development import passed_year_end
 from xl_chainladder.company.summary.settings import REMOVED, Settings, choices_in
 from xl_chainladder.company.trail import Change, Trail, signed_for
 from xl_chainladder.errors import ReservingError
-from xl_chainladder.template.carry.entries import digest_of
+from xl_chainladder.template.carry.entries import differences, digest_of
 from xl_chainladder.template.controls import FAIL, NOTE, UNSIGNED, Finding
 from xl_chainladder.template.draft import Draft
 
@@ -32,6 +35,8 @@ class Closing:
 
     date: dt.date
     outcomes: list[Outcome]
+    """Of the workbooks."""
+    valued: Valued
     summary: Draft
     settings: Settings
     warnings: list[str]
@@ -40,8 +45,18 @@ class Closing:
     kept: dict[str, bytes] = field(default_factory=dict)
     """The journal that it replaces, under its name in the folder, if that differs."""
 
+    @property
+    def rows(self) -> list[Outcome]:
+        """As the summary has them."""
+        return [*self.outcomes, *self.valued.parts]
+
+    @property
+    def segments(self) -> list[Outcome]:
+        """The parts of the data, which add up to it."""
+        return [row for row in self.rows if row.part != CEDED]
+
     def journal(self) -> bytes:
-        return as_csv(entries(self.summary, self.outcomes, self.date))
+        return as_csv(entries(self.summary, self.rows, self.date))
 
     def files(self) -> dict[str, bytes]:
         books = {o.member.file: o.content for o in self.outcomes if o.content}
@@ -50,13 +65,13 @@ class Closing:
     def findings(self) -> list[tuple[str, Finding]]:
         """Every open one with its place, failures first."""
         own = [(THE_SUMMARY, finding) for finding in self.summary.findings]
-        found = [*listed(self.outcomes, [*self.general, *_noted(self.warnings)]), *own]
+        found = [*listed(self.rows, [*self.general, *_noted(self.warnings)]), *own]
         return sorted(found, key=lambda pair: pair[1].level == NOTE)
 
     def said(self) -> Iterator[str]:
         """The warnings to print."""
         yield from self.warnings
-        for outcome in self.outcomes:
+        for outcome in self.rows:
             label = outcome.member.label
             yield from (f"{label}: {note}" for note in (*outcome.notes, *outcome.alerts))
             failed = [f for f in outcome.checks if f.level == FAIL and not outcome.problem]
@@ -110,7 +125,7 @@ def _dated(outcomes: list[Outcome], date: dt.date | None, settings: Settings) ->
 def _own_trail(close: Closing) -> Trail:
     """The summary's. It is written afresh, so a sign-off that no longer holds is cleared."""
     summary, labels = close.summary, [outcome.member.label for outcome in close.outcomes]
-    choices = choices_in(summary.rows, labels)
+    choices = choices_in(summary.rows, labels) | close.settings.portfolio.entries()
     books = [(o.member.label, o.trail and o.trail.digest) for o in close.outcomes]
     trail = Trail(choices, digest_of(choices | {"Workbooks": books}), summary.number("NetClosing"))
     if summary[UNSIGNED] is False:
@@ -144,6 +159,16 @@ def _log(close: Closing, trail: Trail, folder: Path, why: str) -> None:
     settings.audit.log += audit.rows_of(changes, now, name)
 
 
+def _new_treaties(portfolio: Portfolio) -> list[list[Any]]:
+    """The log of a new close: how a file has changed the treaties that were carried."""
+    both = (
+        {"": own.entries.get("Treaties", {})}
+        for own in (portfolio.opening or portfolio.now, portfolio.now)
+    )
+    changes = [(THE_SUMMARY, Change(f"Treaties: {at}", *own)) for _, at, *own in differences(*both)]
+    return audit.rows_of(changes, dt.datetime.now().astimezone(), "")
+
+
 def finished(
     outcomes: list[Outcome],
     date: dt.date | None,
@@ -157,30 +182,42 @@ def finished(
     stored = {"results": remember(outcomes), "flags": settings.flags}
     date = _dated(outcomes, date, settings)
     warnings = [*str(settings.value("CloseWarnings") or "").splitlines(), *warnings]
+    portfolio = settings.portfolio
     present = {identity(outcome.member) for outcome in outcomes}
     for member in settings.roster or ():
         reserve = settings.of(member, "LastClosings")
-        if identity(member) not in present and isinstance(reserve, int | float) and reserve:
+        has_parts = portfolio.opening and portfolio.opening.line(member.label).posted
+        if (
+            identity(member) not in present
+            and isinstance(reserve, int | float)
+            and (reserve or has_parts)
+        ):
             outcomes.append(released(member, reserve, date))
     booked = [outcome for outcome in outcomes if outcome.origins]
     if any(o.expected_paid for o in booked) and not any(o.total("paid") for o in booked):
         warnings.append("No segment has paid anything since the opening; see that the data is new.")
-    summary = assemble(outcomes, date, settings, [*general, *_noted(warnings)])
+    terms = {
+        o.member.label: [settings.of(o.member, n) for n in ("Kinds", "Shares")] for o in outcomes
+    }
+    valued = value(portfolio, outcomes, date, terms)
+    general = [*general, *valued.findings]
+    summary = assemble(outcomes, date, settings, [*general, *_noted(warnings)], valued)
     if summary.number("NetAssumptions+HandlingClosing") is None:
         raise ReservingError(f"{SUMMARY}: a share or rate on Inputs is not a number; correct it.")
     if settings.date and passed_year_end(summary, settings.date):
         warnings.append("A year end was passed with no close; type its ultimates on Year ends.")
     close, kept = (
-        Closing(date, outcomes, summary, settings, warnings, list(general)),
+        Closing(date, outcomes, valued, summary, settings, warnings, list(general)),
         settings.audit,
     )
     trail = _own_trail(close)
     if replacing:
         _log(close, trail, replacing, why)
     else:
-        kept.made = kept.made or trail.entries
+        kept.log, of_the_book = kept.log or _new_treaties(portfolio), portfolio.entries()
+        kept.made = kept.made or {n: v for n, v in trail.entries.items() if n not in of_the_book}
     kept.follow(outcomes)
     kept.own, kept.journal = trail, hashlib.sha256(close.journal()).hexdigest()
-    summary.book.stored |= stored | {"audit": kept.stored()}
+    summary.book.stored |= stored | {"audit": kept.stored(), "portfolio": portfolio.stored()}
     finish(summary, kept.log)
     return close

@@ -9,6 +9,7 @@ from xl_chainladder.company.closing import Closing
 from xl_chainladder.company.folder import alone, check_folder
 from xl_chainladder.company.jobs import Work
 from xl_chainladder.company.making import make_close, read_previous, write_close
+from xl_chainladder.company.portfolio.carrying import Incoming
 from xl_chainladder.company.renewing import rebase, renew
 from xl_chainladder.company.request import Request
 from xl_chainladder.company.sample import sample_close
@@ -36,7 +37,10 @@ def _from_data(folder: Path, request: Request, settings: Settings, work: Work) -
         raise ReservingError("--segment: a close carries every segment on; leave it out.")
     work.progress(f"[reading] {request.data.name}")
     stored, doubts = _stored_flags(settings, request)
-    books = read_books(request, stored, work.progress, len(settings.roster or ()))
+    whole = replace(request, **request.inherited(stored))
+    incoming = Incoming(whole, settings.portfolio if request.previous else None)
+    books = read_books(request, stored, work.progress, len(settings.roster or ()), incoming.split)
+    incoming.loaded = books.loaded
     if (date := books.loaded.valuation) is None:
         failure = next((s.failure for s in books.loaded.segments if s.failure), None)
         raise ReservingError(
@@ -46,7 +50,9 @@ def _from_data(folder: Path, request: Request, settings: Settings, work: Work) -
         raise ReservingError(f"--valuation: a close is at the end of a month, not at {date}.")
     claims, ledgers, warnings = books.claims()
     settings = replace(settings, flags=books.request.lasting)
-    return make_close(folder, claims, date, request, settings, work, [*doubts, *warnings], ledgers)
+    return make_close(
+        folder, claims, date, request, settings, work, [*doubts, *warnings], ledgers, incoming
+    )
 
 
 def _run(folder: Path, request: Request, work: Work) -> Closing:
@@ -54,7 +60,7 @@ def _run(folder: Path, request: Request, work: Work) -> Closing:
         return rebase(folder, request.previous, work)
     if not (request.sample or request.data or request.previous):
         with gc_paused():
-            return renew(folder, work, request.adopt)
+            return renew(folder, work, request)
     check_folder(folder, request.previous, overwrite=request.force)
     settings = read_previous(request.previous) if request.previous else Settings()
     if request.sample:
@@ -80,6 +86,9 @@ def run_close(folder: Path, request: Request, work: Work) -> Closing:
         raise ReservingError("--rebase: works on the close in the folder; leave out --data.")
     if request.adopt and (makes or request.rebase):
         raise ReservingError("--adopt: goes with renewing alone; leave out the other flags.")
+    if (request.treaties or request.rates) and (request.rebase or (makes and not request.data)):
+        flag = "--treaties" if request.treaties else "--rates"
+        raise ReservingError(f"{flag}: goes with --data, or with renewing a close; give it then.")
     if request.rename and not (request.data and request.previous):
         raise ReservingError("--rename: goes with the next close; pass --data and --from.")
     try:

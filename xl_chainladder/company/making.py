@@ -22,6 +22,7 @@ from xl_chainladder.company.folder import (
 )
 from xl_chainladder.company.jobs import Job, Work, run_jobs
 from xl_chainladder.company.outcome import Member, Outcome
+from xl_chainladder.company.portfolio.carrying import Incoming
 from xl_chainladder.company.renaming import Renamed, renames
 from xl_chainladder.company.request import Request
 from xl_chainladder.company.summary.settings import Settings, read_settings
@@ -152,6 +153,7 @@ class Earlier:
         self._trails = {member.file: settings.audit.trail(member) for member in self.members}
         self._booked = {member.file: settings.of(member, "closing") for member in self.members}
         self._labels: dict[str, str] = {}
+        self._as_named = {member.file: replace(member) for member in self.members}
 
     def rename(self, renamed: Sequence[Renamed]) -> None:
         self.links[-1]["renamed"] = list(renamed)
@@ -164,6 +166,10 @@ class Earlier:
         if job.earlier:
             name = job.earlier.name
             job.earlier_trail, job.renamed = self._trails[name], self._labels.get(name, "")
+
+    def pairs(self, jobs: Sequence[Job]) -> list[tuple[Member, Member]]:
+        """Each segment that is carried on, as it was named and as it is."""
+        return [(self._as_named[job.earlier.name], job.member) for job in jobs if job.earlier]
 
     def link(self, jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> list[chain.Link]:
         """With what each job took."""
@@ -203,9 +209,9 @@ def _prepared(jobs: list[Job], earlier: Earlier, ledgers: Mapping[Key, Ledger]) 
             job.standalone = standalone
 
 
-def _converted(folder: Path, earlier: Earlier, model: Job, work: Work) -> Closing:
+def _converted(folder: Path, earlier: Earlier, jobs: list[Job], work: Work) -> Closing:
     """The same close, which keeps its log, its sign-offs and the closes that it rests on."""
-    settings, jobs = earlier.settings, _jobs([], earlier.members, earlier.path, model)
+    settings = earlier.settings
     for job in jobs:
         earlier.complete(job)
         job.trail = job.earlier_trail
@@ -227,17 +233,19 @@ def make_close(
     work: Work,
     warnings: Sequence[str] = (),
     ledgers: Mapping[Key, Ledger] | None = None,
+    incoming: Incoming | None = None,
 ) -> Closing:
     """A first close, the one after `request.previous`, or with no claims that in today's format.
 
-    `settings` are those of the earlier summary.
+    `settings` are those of the earlier summary, and `incoming` is the book of the claims' file.
     """
     earlier = request.previous and Earlier(folder, request.previous, settings)
     found = [*warnings, *(earlier.warnings if earlier else ())]
     if settings.edited:
         found.append(f"What was added to the earlier {SUMMARY}, outside its inputs, is not kept.")
     if earlier and claims:
-        earlier.rename(renames(request.rename, earlier.members, claims))
+        parted = incoming.with_currencies(earlier.members, claims) if incoming else []
+        earlier.rename([*parted, *renames(request.rename, earlier.members, claims)])
         settings = settings.carried()
         settings.date = settings.date or _closing_date(earlier.path, earlier.members)
         if date and settings.date and date <= settings.date:
@@ -245,20 +253,24 @@ def make_close(
                 f"--from: {earlier.path} is at {settings.date}, and the data at {date} is no "
                 "later; give later data, or an earlier close."
             )
-    # Renewing cannot find these again, so the summary keeps them.
-    kept = [*str(settings.value("CloseWarnings") or "").splitlines(), *found]
-    settings.entries["CloseWarnings"] = [["\n".join(kept)]]
     standalone = request.standalone if claims else bool(request.standalone)
     model = Job(Member("", {}), date=date, since=settings.date, review=request.review)
     model.standalone, model.flags = standalone, settings.flags
-    if not earlier:
-        return finished(run_jobs(_jobs(claims, [], None, model), work), date, settings)
-    if not claims:
-        return _converted(folder, earlier, model, work)
-    jobs = _jobs(claims, earlier.members, earlier.path, model)
-    _prepared(jobs, earlier, ledgers or {})
+    jobs = _jobs(claims, earlier.members if earlier else [], request.previous, model)
+    if earlier and claims:
+        _prepared(jobs, earlier, ledgers or {})
+    if incoming:
+        settings.portfolio = incoming.portfolio
+        found += incoming.place(jobs, earlier.pairs(jobs) if earlier else [], settings.date)
+    # Renewing cannot find these again, so the summary keeps them.
+    kept = [*str(settings.value("CloseWarnings") or "").splitlines(), *found]
+    settings.entries["CloseWarnings"] = [["\n".join(kept)]]
+    if earlier and not claims:
+        return _converted(folder, earlier, jobs, work)
     outcomes = run_jobs(jobs, work)
-    settings.audit.earlier = earlier.link(jobs, outcomes)
+    if incoming:
+        incoming.hold(outcomes)
+    settings.audit.earlier = earlier.link(jobs, outcomes) if earlier else []
     return finished(outcomes, date, settings, (), chain.findings_of(settings.audit.earlier, folder))
 
 

@@ -1,7 +1,7 @@
 """What the summary takes from one segment's workbook."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -31,6 +31,19 @@ _FURTHER = {
     "expected_paid": ('IF(ISNUMBER(ExpectedPaid),PaidDueNow-PaidDueOpening,IF(CloseAges,""))', "0"),
     "paid_to_date": ("PaidNow", "PriorPaidNow"),
     "premium": ("PremiumNow", 'IF(UsePremium,PriorPremiumOpening,"")'),
+}
+_UNIT_VALUE = (
+    "IF(COUNT(DiscountRates)=0,1+0*CloseAges,LET(years,(SEQUENCE(COLUMNS(CashEnds)-1)-0.5)*CashMonths/12,"
+    "TAKE(MMULT(DROP(CashUnpaid,,-1)-DROP(CashUnpaid,,1),"
+    "1/(1+XLOOKUP(INT(years)+1,RateYears,RatesUsed,,-1))^years),-CloseCount)))"
+)
+# And these for the segment's large claims, events and treaties. Prior is discounted as the oldest.
+_FOR_PARTS = {
+    "opening_incurred": (
+        'IF(UseIncurred,IncurredOpening,IF(CloseAges,""))',
+        "PriorIncurredOpening",
+    ),
+    "discount": (f'IFERROR({_UNIT_VALUE}+0*CloseAges,"")', f'IFERROR(INDEX({_UNIT_VALUE},1),"")'),
 }
 BY_ORIGIN = (*FLOWS, *_FURTHER, "ultimate")
 
@@ -81,6 +94,18 @@ class Outcome:
     confidence: float | None = None
     confidence_reached: float | None = None
     units: str = ""
+    policy_months: int = 0
+    material_share: float = 0.0
+    is_released: bool = False
+    is_part: bool = False
+    """Whether its workbook was made with --large, --event or --currency."""
+    # The rest is the summary's to say.
+    part: str = "all"
+    owner: str = ""
+    """For large claims, events or a cession, the label of the segment that they are of."""
+    currency: str = ""
+    rate: float = 1.0
+    rate_before: float = 1.0
 
     @property
     def failure(self) -> str:
@@ -105,6 +130,7 @@ def released(member: Member, reserve: float, date: dt.date | None) -> Outcome:
     outcome = Outcome(member, notes=[note], origins=[Origin(PRIOR, None, figures)], date=date)
     outcome.checks, outcome.signed = [Finding(NOTE, "removed", note, reserve)], True
     outcome.expected_paid = outcome.discounted = outcome.risk_adjustment = 0.0
+    outcome.is_released = True
     return outcome
 
 
@@ -112,7 +138,7 @@ def _origins(draft: Draft) -> list[Origin]:
     known = {
         k: names[1:] for k, names in FIGURES.items() if k not in _SPLIT or draft["UseIncurred"]
     }
-    known |= _FURTHER
+    known |= _FURTHER | _FOR_PARTS
 
     def figures(values: Iterable[Any]) -> dict[str, float | None]:
         numbers = (None if value == "" else value + 0.0 for value in values)
@@ -136,11 +162,16 @@ def _follow(outcome: Outcome, draft: Draft, entries: Entries, before: Trail | No
         outcome.alerts.append(VOID)
 
 
+def is_part(flags: Mapping[str, Any] | None) -> bool:
+    return any((flags or {}).get(name) for name in ("large", "event", "currency"))
+
+
 def outcome_of(
     member: Member, draft: Draft, sha256: str, entries: Entries, before: Trail | None
 ) -> Outcome:
     outcome = Outcome(member, checks=draft.findings, sha256=sha256, date=draft.date("ClosingDate"))
     outcome.alerts = draft.alerts_among(outcome.checks)
+    outcome.is_part = is_part(draft.book.stored.get("flags"))
     _follow(outcome, draft, entries, before)
     if draft.number("BookedReserve") is None or draft.number("TotalAssumptions") is None:
         outcome.problem = f"It has no booked reserve. {draft['FirstFailure']}"
@@ -149,6 +180,8 @@ def outcome_of(
     else:
         outcome.problem, outcome.origins = str(draft["SourceProblem"]), _origins(draft)
         outcome.origin_months, outcome.units = round(draft["OriginMonths"]), str(draft["Units"])
+        outcome.policy_months = round(draft["PolicyMonths"])
+        outcome.material_share = draft.number("IBNRLimit") or 0.0
         # Nothing was expected of a segment that opens at nil.
         is_new = not any(origin.figures["opening_ultimate"] for origin in outcome.origins)
         outcome.expected_paid = draft.number("ExpectedPaid")

@@ -18,8 +18,9 @@ from xl_chainladder.company.command import run_close
 from xl_chainladder.company.folder import JOURNAL
 from xl_chainladder.company.jobs import Work
 from xl_chainladder.company.outcome import BY_ORIGIN
+from xl_chainladder.company.portfolio import listed
 from xl_chainladder.company.renewing import recalculated
-from xl_chainladder.company.request import FILES, LASTING, Request, flag_of
+from xl_chainladder.company.request import FILES, LASTING, TABLES, Request, flag_of, is_given
 from xl_chainladder.company.summary.checks import THE_CLOSE
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.python import in_keywords
@@ -52,6 +53,10 @@ class Close:
     checks: pd.DataFrame
     """Every open finding, the largest amount first."""
     journal: pd.DataFrame
+    lines: pd.DataFrame
+    """The closing reserve of each line, in all its parts and currencies, from gross to net."""
+    events: pd.DataFrame
+    large_claims: pd.DataFrame
 
     def __repr__(self) -> str:
         return f"Close at {self.valuation}, check {self.check}\n{self.totals.T}"
@@ -66,7 +71,7 @@ def _checks(findings: list[tuple[str, Finding]]) -> pd.DataFrame:
 
 
 def _origins(closing: Closing) -> pd.DataFrame:
-    pairs = [(outcome.member.label, o) for outcome in closing.outcomes for o in outcome.origins]
+    pairs = [(outcome.member.label, o) for outcome in closing.segments for o in outcome.origins]
     # Excel holds the year 2019 as 2019.0.
     labels = [
         int(o.label) if isinstance(o.label, float) and o.label.is_integer() else o.label
@@ -78,12 +83,12 @@ def _origins(closing: Closing) -> pd.DataFrame:
 
 
 def _tables(closing: Closing, findings: list[tuple[str, Finding]]) -> Close:
-    rows = [figures.segment_of(o) | {"segment": o.member.label} for o in closing.outcomes]
+    rows = [figures.segment_of(closing, o) | {"segment": o.member.label} for o in closing.segments]
     segments = pd.DataFrame(rows).set_index("segment")
-    segments = segments[[bool(outcome.origins) for outcome in closing.outcomes]]
+    segments = segments[[bool(outcome.origins) for outcome in closing.segments]]
     totals = [figures.total_of(closing, view) for view in figures.VIEWS]
     entries = pd.DataFrame(
-        journal.entries(closing.summary, closing.outcomes, closing.date), columns=journal.HEADER
+        journal.entries(closing.summary, closing.rows, closing.date), columns=journal.HEADER
     )
     return Close(
         closing.date,
@@ -94,6 +99,9 @@ def _tables(closing: Closing, findings: list[tuple[str, Finding]]) -> Close:
         pd.DataFrame(totals, list(figures.VIEWS), dtype=float),
         _checks(findings),
         entries.astype({"Debit": float, "Credit": float}),
+        pd.DataFrame(figures.lines_of(closing)).set_index("line"),
+        pd.DataFrame(closing.valued.events, columns=listed.EVENTS),
+        pd.DataFrame(closing.valued.claims, columns=listed.CLAIMS),
     )
 
 
@@ -113,13 +121,15 @@ def _request(flags: dict[str, Any]) -> Request:
         names = ", ".join(_KEYWORDS.values())
         raise TypeError(f"close() has no keyword {unknown[0]!r}; it takes {names}")
     given = {name: value for name, value in flags.items() if value is not None}
-    for name in given.keys() & {*FILES, "previous"}:
-        if name in FILES and isinstance(given[name], pd.DataFrame | pd.Series):
+    for name in given.keys() & {*FILES, *TABLES, "previous"}:
+        if name != "previous" and isinstance(given[name], pd.DataFrame | pd.Series):
             given[name] = held_in_memory(given[name], name)
         elif isinstance(given[name], str | os.PathLike):
             given[name] = Path(given[name])
         else:
-            wanted = "a path or a DataFrame" if name in FILES else "the path of a close's folder"
+            wanted = (
+                "the path of a close's folder" if name == "previous" else "a path or a DataFrame"
+            )
             raise TypeError(f"{name}: is a {type(given[name]).__name__}; give {wanted}")
     for name in given.keys() & {"rename", "adopt"}:
         own = given[name]
@@ -128,7 +138,7 @@ def _request(flags: dict[str, Any]) -> Request:
         given[name] = [*map(str, [own] if isinstance(own, str | os.PathLike) else own)]
     without = given.get("without", ())
     # A keyword that is given wins, though it be False or empty.
-    off = [n for n in LASTING if n in given and "data" in given and not given[n]]
+    off = [n for n in LASTING if n in given and "data" in given and not is_given(given[n])]
     given["without"] = [*([without] if isinstance(without, str) else without), *off]
     return Request(**{name: value for name, value in given.items() if name not in off})
 

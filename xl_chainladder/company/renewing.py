@@ -1,6 +1,5 @@
 """Renewing a close that has been edited, and rebasing one whose earlier close has."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,8 +16,10 @@ from xl_chainladder.company.folder import (
 from xl_chainladder.company.jobs import Job, Work, run_jobs
 from xl_chainladder.company.making import Earlier, matched, read_previous
 from xl_chainladder.company.outcome import Member, Outcome
+from xl_chainladder.company.portfolio import carrying, opening
 from xl_chainladder.company.remembered import recall
 from xl_chainladder.company.renaming import Renamed
+from xl_chainladder.company.request import Request
 from xl_chainladder.company.summary.assembly import assemble
 from xl_chainladder.company.summary.settings import Settings, choices_in, read_settings
 from xl_chainladder.errors import ReservingError
@@ -33,10 +34,13 @@ def _own_job(folder: Path, member: Member, settings: Settings) -> Job:
     return Job(member, own=own, trail=settings.audit.trail(member), standalone=None)
 
 
-def recalculated(folder: Path, work: Work, adopt: Sequence[str] = ()) -> Closing:
+def recalculated(folder: Path, work: Work, request: Request | None = None) -> Closing:
     """The close as its inputs now stand. Only a workbook that has changed is calculated again."""
-    settings = read_settings(folder)
-    members, warnings = members_of(folder, settings, adopt)
+    settings, request = read_settings(folder), request or Request()
+    members, warnings = members_of(folder, settings, request.adopt)
+    portfolio = settings.portfolio
+    portfolio.by = portfolio.by or list(members[0].key)
+    warnings += carrying.take_tables(portfolio, request)
     known = [recall(settings.results, m, folder / m.file, settings.audit.trail(m)) for m in members]
     jobs = [_own_job(folder, m, settings) for m, own in zip(members, known, strict=True) if not own]
     fresh = iter(run_jobs(jobs, work))
@@ -46,9 +50,9 @@ def recalculated(folder: Path, work: Work, adopt: Sequence[str] = ()) -> Closing
     return finished(outcomes, None, settings, warnings, general, replacing)
 
 
-def renew(folder: Path, work: Work, adopt: Sequence[str] = ()) -> Closing:
+def renew(folder: Path, work: Work, request: Request) -> Closing:
     """Write a new summary and journal from the workbooks' inputs, or else leave all as it was."""
-    close = recalculated(folder, work, adopt)
+    close = recalculated(folder, work, request)
     files, summary, kept = close.files(), folder / SUMMARY, dict(close.kept)
     before = summary.read_bytes() if summary.exists() else None
     if before and close.settings.edited:
@@ -103,8 +107,8 @@ def _take_choices(settings: Settings, earlier: Settings, outcomes: list[Outcome]
         }.values()
     ]
     for member in settings.roster:
-        opening = {name: carried.of(member, name) for name in _OF_THE_OPENING}
-        settings.by_segment.setdefault(identity(member), {}).update(opening)
+        own_opening = {name: carried.of(member, name) for name in _OF_THE_OPENING}
+        settings.by_segment.setdefault(identity(member), {}).update(own_opening)
     settings.entries["OpeningHandlingRate"] = carried.entries.get("OpeningHandlingRate", [])
     fresh = assemble(outcomes, settings.date, carried, [])
     made = choices_in(fresh.rows, [outcome.member.label for outcome in outcomes])
@@ -139,6 +143,7 @@ def rebase(folder: Path, previous: Path | None, work: Work) -> Closing:
             raise ReservingError(f"--rebase: {outcome.member.label}: {outcome.problem}")
     settings.audit.earlier = earlier.link(jobs, outcomes)
     _take_choices(settings, earlier.settings, outcomes)
+    opening.rebased(settings.portfolio, earlier.settings.portfolio, earlier.pairs(jobs), opened)
     general = chain.findings_of(settings.audit.earlier, folder)
     close = finished(
         outcomes, settings.date, settings, warnings, general, folder, f"Rebased on {previous.name}"

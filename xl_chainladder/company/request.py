@@ -6,6 +6,8 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from xl_chainladder.core.arrays import as_count, as_number
+from xl_chainladder.core.earning import MOST_POLICY_MONTHS
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.formats.table import Source
 from xl_chainladder.inputs.tables.options import Options
@@ -18,6 +20,8 @@ FILES = {
     "ledger": "Ledger",
 }
 """The fields that name a file, each with its role on Record."""
+TABLES = ("treaties", "rates")
+"""And those whose file replaces a table that the summary keeps."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,23 @@ class Book(Options):
     incurred: str | None = None
     premium: str | None = None
     incurred_sheet: str | None = None
+    policy_months: int | None = None
+    large: float | None = None
+    claim_id: str | None = None
+    event: str | None = None
+    currency: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.policy_months is not None:
+            months = as_count(self.policy_months, "--policy-months", 0, MOST_POLICY_MONTHS)
+            object.__setattr__(self, "policy_months", months)
+        if self.large is not None:
+            if (cap := as_number(self.large, "--large")) <= 0:
+                raise ReservingError(f"--large: {cap:g} is no cap; give an amount above 0.")
+            object.__setattr__(self, "large", int(cap) if cap.is_integer() else cap)
+        if self.currency:
+            object.__setattr__(self, "currency", str(self.currency).strip().upper())
 
 
 LASTING = tuple(field.name for field in fields(Book) if field.name != "valuation")
@@ -40,6 +61,11 @@ _RIVALS = (
     *(("outstanding", name) for name in ("incurred", "incurred_data", "incurred_sheet")),
     *(("layout", name) for name in ("origin", "development", "transaction_date")),
 )
+
+
+def is_given(value: Any) -> bool:
+    """A number always is, as --policy-months 0 says something."""
+    return bool(value) or type(value) in (int, float)
 
 
 def flag_of(name: str) -> str:
@@ -78,6 +104,8 @@ class Request(Book):
     adopt: Sequence[str] = ()
     many_segments: bool = False
     force: bool = False
+    treaties: Source | None = None
+    rates: Source | None = None
 
     @property
     def files(self) -> dict[str, Source]:
@@ -86,7 +114,7 @@ class Request(Book):
     @property
     def lasting(self) -> dict[str, Any]:
         """The flags to store, for the next close to inherit."""
-        return {name: getattr(self, name) for name in LASTING if getattr(self, name)}
+        return {name: getattr(self, name) for name in LASTING if is_given(getattr(self, name))}
 
     def check(self) -> None:
         """Refuse flags that do not go together."""
@@ -105,7 +133,11 @@ class Request(Book):
 
     def inherited(self, stored: Mapping[str, Any]) -> dict[str, Any]:
         """Those of an earlier close's flags that this request leaves open."""
-        given = {field.name for field in fields(self) if getattr(self, field.name)}
+        given = {field.name for field in fields(self) if is_given(getattr(self, field.name))}
         rivals = {name for pair in _RIVALS if given.intersection(pair) for name in pair}
         closed = {*given, *rivals, *self.without}
-        return {name: stored[name] for name in LASTING if stored.get(name) and name not in closed}
+        return {
+            name: stored[name]
+            for name in LASTING
+            if is_given(stored.get(name)) and name not in closed
+        }

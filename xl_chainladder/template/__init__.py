@@ -39,7 +39,7 @@ def finished(draft: Draft, *, standalone: bool = False) -> Built:
     if reserve is not None and (share := draft["MIN(Elapsed)"]) < 1:
         words.append(
             f"The review's newest origin is part-way through, so it is scaled to the {share:.0%} "
-            "that had passed."
+            f"that had {'been earned' if draft['PolicyMonths'] else 'passed'}."
         )
     summary = " ".join([*words, draft["WhatIsMissing"]]).strip()
     content, changes = edition(draft, standalone=standalone)

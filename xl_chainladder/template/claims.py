@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xl_chainladder.core.development.projection import latest
-from xl_chainladder.core.earning import earned_share
+from xl_chainladder.core.earning import USUAL_POLICY_MONTHS, earned_share
 from xl_chainladder.core.months import month_index
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.inputs.files.side_tables import Ledger, PremiumRow
 from xl_chainladder.inputs.tables.segments import Segment
+from xl_chainladder.inputs.tables.vocabulary import EARNED, WRITTEN, says
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
 
@@ -34,6 +35,26 @@ class Claims:
     """From a table of its own, in place of any in the segment's triangles."""
     ledger: Ledger = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    policy_months: int | None = None
+    underwritten: bool = False
+    """Whether the origins are headed as underwriting periods."""
+    premium_heading: str = ""
+
+    def with_term(self, typed: float | None = None) -> "Claims":
+        """With the length of a policy: the flag's, or else that `typed`, or else the heading's."""
+        if self.policy_months is not None or (typed is None and not self.underwritten):
+            return self
+        months = USUAL_POLICY_MONTHS if typed is None else round(typed)
+        if typed is None:
+            self.notes.append(
+                f"The origins are headed as underwriting periods, so policies are taken to run "
+                f"{months} months, and only their earned part is reserved; see --policy-months."
+            )
+        return replace(self, policy_months=months)
+
+    @property
+    def _is_written(self) -> bool:
+        return bool(self.policy_months) and says(self.premium_heading, WRITTEN)
 
     @property
     def key(self) -> list[list[str]]:
@@ -99,10 +120,12 @@ class Claims:
             first, length = row.first(origin), row.months or len(origin)
             if first not in origin or first >= end:
                 continue
-            share = float(earned_share(end - first, length)) if ahead else 1
+            share = float(earned_share(end - first, length, self.policy_months or 0))
+            if not ahead:
+                share = share / earned_share(end - first, length) if self._is_written else 1
             total, covered = total + row.amount * share, covered + length
             last = row if last is None or row.amount > last.amount else last
-            if share < 1:
+            if share < 1 and ahead:
                 self.notes.append(
                     f"The premium runs ahead of time, so only {share:.0%} of that of {row.label} "
                     "is taken as earned."
@@ -148,6 +171,29 @@ class Claims:
             offset = next(shared, 0)
             rows = [r._replace(start=own.get(r.label, r.start and r.start + offset)) for r in rows]
         end = month_index(date) + 1
-        return [
-            self._within(rows, range(first, first + months), end) for first in starts[: len(names)]
-        ]
+        own_starts = starts[: len(names)]
+        found = [self._within(rows, range(first, first + months), end) for first in own_starts]
+        if self.policy_months and any(found):
+            self._say_basis(
+                [(end - s, v) for s, v in zip(own_starts, found, strict=True) if v], months
+            )
+        return found
+
+    def _say_basis(self, premiums: Sequence[tuple[int, float]], months: int) -> None:
+        """Of underwriting periods, by age. If the heading is silent, it must look earned."""
+        heading, term = self.premium_heading, self.policy_months or 0
+        if not self._is_written and not says(heading, EARNED):
+            whole = [amount for age, amount in premiums if age >= months + term]
+            age, newest = premiums[-1]
+            between = math.sqrt(earned_share(age, months) * earned_share(age, months, term))
+            if between < 1 and (not whole or newest > between * whole[-1]):
+                raise ReservingError(
+                    f"{self.segment.name}: the premium of its underwriting periods "
+                    f"{'looks' if whole else 'may be'} written, not earned; head its column "
+                    "'Written premium' or 'Earned premium', or give it so in --premium-data."
+                )
+        self.notes.append(
+            "Premium is taken as written to date, and is earned on the policies' curve."
+            if self._is_written
+            else "Premium is taken as earned to date."
+        )

@@ -60,7 +60,27 @@ def or_blank(name: str) -> str:
 
 def earned_share(ages: str) -> str:
     """`core.earning`'s curve, at some ages in months."""
-    return f"LET(part,({ages})/OriginMonths,IF(part>1,1,IF(part<0,0,part)))"
+    return (
+        f"LET(age,{ages},whole,OriginMonths+PolicyMonths,IF(age>=whole,1,IF(age<0,0,"
+        f"IF(PolicyMonths=0,age/OriginMonths,{_swept(2)}/(2*OriginMonths*PolicyMonths)))))"
+    )
+
+
+def _swept(power: int) -> str:
+    ends = "".join(f"-(age>{n})*(age-{n})^{power}" for n in ("OriginMonths", "PolicyMonths"))
+    return f"(age^{power}{ends})"
+
+
+def earned_age(ages: str) -> str:
+    """The mean age of the claims that an underwriting period has earned by some ages."""
+    return (
+        f"LET(age,{ages},whole,OriginMonths+PolicyMonths,"
+        f'IF(age="","",IF(age>=whole,age-whole/2,{_swept(3)}/{_swept(2)}/3)))'
+    )
+
+
+INSTANT = "0.000001"
+"""The origin length of a pattern that develops only what is earned."""
 
 
 def total(name: str) -> str:

@@ -116,5 +116,5 @@ def new_review(claims: Claims) -> Draft:
     if claims.priced and not premium:
         draft = Draft(assemble(replace(inputs, premium=())))
         _date(draft, paid, claims.segment.valuation)
-    draft.enter(PremiumInput=premium)
+    draft.enter(PremiumInput=premium, PolicyTerm=claims.policy_months)
     return draft

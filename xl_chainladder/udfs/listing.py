@@ -20,6 +20,9 @@ def CL_TRIANGLE(
     valuation: Cells = None,
     year_start: Cells = None,
     claims: Cells = None,
+    retention: Cells = None,
+    limit: Cells = None,
+    claim_ids: Cells = None,
 ) -> Table:
     """A cumulative triangle from a listing of transactions.
 
@@ -40,6 +43,10 @@ def CL_TRIANGLE(
             first months, as in 2023-07.
         claims: Column of claim numbers, for a loss run. Each amount is then its claim's running
             total, and a claim that drops out keeps its last.
+        retention: Count only what each claim's running total has above this.
+        limit: Count at most this much of each claim, above any retention. Alone, it caps claims.
+        claim_ids: Column of claim numbers, which a retention or limit needs if the amounts are
+            movements.
 
     Returns:
         The triangle, with ages in months across the top and origins down the side.
@@ -55,6 +62,9 @@ def CL_TRIANGLE(
         arguments.scalar(valuation, "valuation"),
         arguments.optional_count(year_start, "year_start"),
         None if _is_left_out(claims) else claims,
+        arguments.optional_number(retention, "retention"),
+        arguments.optional_number(limit, "limit"),
+        None if _is_left_out(claim_ids) else claim_ids,
     )
     built = staggered(listing.triangle(movements, listing.filled), "valuation")
     rows = zip(built.origins or (), results.block(built.values), strict=True)

@@ -6,8 +6,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from xl_chainladder.company.outcome import Outcome
-from xl_chainladder.company.summary import checks, development, log, reserves, sources
-from xl_chainladder.company.summary.parts import SHEETS
+from xl_chainladder.company.portfolio.valuing import Valued
+from xl_chainladder.company.summary import (
+    checks,
+    development,
+    lines,
+    log,
+    reserves,
+    sources,
+    tables,
+)
+from xl_chainladder.company.summary.parts import sheets_with
 from xl_chainladder.company.summary.settings import (
     BY_SEGMENT,
     HISTORIES,
@@ -44,19 +53,29 @@ def _layout(book: Book) -> int:
 
 
 def assemble(
-    outcomes: Sequence[Outcome], date: dt.date, settings: Settings, general: Sequence[Finding]
+    outcomes: Sequence[Outcome],
+    date: dt.date,
+    settings: Settings,
+    general: Sequence[Finding],
+    valued: Valued | None = None,
 ) -> Draft:
-    largest = max(abs(outcome.total("ultimate") or 0) for outcome in outcomes)
-    book = Book(SHEETS, decimals_for(largest), "Reserve summary")
+    portfolio, valued = settings.portfolio, valued or Valued()
+    rows, currency = [*outcomes, *valued.parts], portfolio.currency
+    sizes = [(abs(row.total("ultimate") or 0), row.rate) for row in rows]
+    decimals = decimals_for(max(size * rate for size, rate in sizes))
+    largest = max(size * max(rate, 1) for size, rate in sizes)
+    book = Book(sheets_with(tables.sheets_for(portfolio)), decimals, "Reserve summary")
     book.sheets["Summary"].define("SummaryLabel", _LABEL)
-    reserves.add_summary(book, outcomes)
-    reserves.add_origins(book, outcomes)
-    reserves.add_discounted(book, outcomes)
+    reserves.add_summary(book, rows, currency)
+    reserves.add_origins(book, rows, currency)
+    reserves.add_discounted(book, rows, currency)
     development.add(book)
-    checks.add(book, outcomes, general)
+    lines.add(book, outcomes, portfolio.choices.typed)
+    tables.add(book, portfolio, valued)
+    checks.add(book, rows, general)
     sources.add_inputs(book, outcomes, _year_end(outcomes))
-    sources.add_figures(book, outcomes)
-    sources.add_workings(book, outcomes, date)
+    sources.add_figures(book, rows)
+    sources.add_workings(book, rows, date)
     refuse_overlaps(book)
     needed = len(f"({largest * len(outcomes):,.{book.decimals}f})")
     for sheet in book.sheets.values():
@@ -66,6 +85,7 @@ def assemble(
     columns["Kinds"] = [kind or KINDS[0] for kind in columns["Kinds"]]
     columns["PostedTerms"] = [settings.terms(outcome.member) for outcome in outcomes]
     draft.enter(**columns, **{n: v for n, v in settings.entries.items() if n not in HISTORIES})
+    draft.enter(BookAsRead=draft["BookNow"])
     if settings.date and settings.date != date:
         development.carry_history(draft, settings, settings.date)
     else:

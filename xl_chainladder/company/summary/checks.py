@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from xl_chainladder.company.audit import THE_SUMMARY
 from xl_chainladder.company.outcome import Outcome
-from xl_chainladder.company.summary.parts import head
+from xl_chainladder.company.summary.parts import head, owners
 from xl_chainladder.company.summary.settings import BY_SEGMENT, KINDS
+from xl_chainladder.company.summary.tables import fingerprint
 from xl_chainladder.template.controls import FAIL, NOTE, Check, Finding, failure, note
 from xl_chainladder.template.formulas import quoted, sentence, when
 from xl_chainladder.template.model import Book
@@ -17,17 +18,25 @@ LEFT_OUT = "Incomplete"
 THE_CLOSE = "The close"
 
 
-def _own(outcomes: Sequence[Outcome], decimals: int) -> list[Check]:
+def _own(book: Book, outcomes: Sequence[Outcome]) -> list[Check]:
+    decimals = book.decimals
     tolerance, unsure = 10.0**-decimals / 2, "GrossByDefault"
     kinds = ",".join(map(quoted, KINDS))
     rates = "Shares,HandlingRate,Correlation"
-    units = {outcome.units.casefold() for outcome in outcomes if outcome.units}
-    differs = f"ABS(SegmentOpening-LastClosings)>{tolerance:f}"
-    return [
+    units = {(o.currency, o.units.casefold()) for o in outcomes if o.units}
+    opened, booked = (f"TAKE(Segment{n},ROWS(Roster))" for n in ("Opening", "Booked"))
+    differs = f"ABS({opened}-LastClosings)>{tolerance:f}"
+    stale = failure(
+        "not-renewed",
+        "The figures are those of the events, loads, treaties and rates as they stand.",
+        "ABS(BookNow-BookAsRead)>0.0000001+ABS(BookAsRead)/10^13",
+        "An event, load, treaty or rate has been edited; save, and renew the close.",
+    )
+    return [stale] * ("Treaties" in book.sheets) + [
         failure(
             "summary-inputs",
             "The inputs are valid.",
-            f"OR(SUM(--(Kind={{{kinds}}}))<ROWS(Kinds),COUNT({rates})<COUNTA({rates}),"
+            f"OR(SUM(--(Kind={{{kinds}}}))<ROWS(Kind),COUNT({rates})<COUNTA({rates}),"
             f"MIN({rates})<0,MAX({rates})>1,NOT(OR(YearEndMonth=SEQUENCE(12))))",
             "Inputs: a kind, share, rate or month is not one that it takes; correct it.",
         ),
@@ -66,22 +75,22 @@ def _own(outcomes: Sequence[Outcome], decimals: int) -> list[Check]:
         failure(
             "opening",
             "Each segment opens as the last summary closed.",
-            f'SUM(ISNUMBER(LastClosings)*(SegmentBooked<>"")*({differs}))>0',
+            f'SUM(ISNUMBER(LastClosings)*({booked}<>"")*({differs}))>0',
             "A segment does not open as the last summary closed. Renew that close, post its "
             "journal again, and renew this one with --rebase.",
-            amount="SUM(ISNUMBER(LastClosings)*(SegmentOpening-LastClosings))",
+            amount=f"SUM(ISNUMBER(LastClosings)*({opened}-LastClosings))",
         ),
         failure(
             "roll-forward",
             "The roll-forward closes.",
-            f"ABS(NetOpening+NetNewlyEarned+NetExperience+NetAssumptions-NetPaid-NetClosing)"
+            f"ABS(NetOpening+NetNewlyEarned+NetExperience+NetAssumptions-NetPaid+NetExchange-NetClosing)"
             f">{tolerance:f}",
             "The roll-forward does not close; renew the summary.",
         ),
         failure(
             "units",
             "The segments name the same units.",
-            str(len(units) > 1).upper(),
+            str(len(units) > len(dict(units))).upper(),
             "The segments name different units on Start.",
         ),
         note(
@@ -120,10 +129,10 @@ def add(book: Book, outcomes: Sequence[Outcome], general: Sequence[Finding]) -> 
     for down, row in enumerate(rows, start=_TOP):
         sheet.put_row((down, 0), row, "wrap ruled left")
         sheet.heights[down] = 15 * (1 + len(row[2]) // (_LINE + 10))
-    sheet.define(
-        "GrossByDefault", 'SoundsDeducted*GrossWeight*(TRIM(KindComments)="")*ABS(SegmentClosing)'
-    )
-    own = book.checks = _own(outcomes, book.decimals)
+    unexplained = owners('--(TRIM(KindComments)="")')
+    sheet.define("GrossByDefault", f"SoundsDeducted*GrossWeight*{unexplained}*ABS(SegmentClosing)")
+    sheet.define("BookNow", fingerprint(book))
+    own = book.checks = _own(book, outcomes)
     for down, check in enumerate(own, start=_TOP + len(rows)):
         sheet.put((down, 0), THE_SUMMARY, "ruled")
         result = f'IF(IFERROR({check.problem}<>"",TRUE),"{check.level}","Pass")'

@@ -30,7 +30,7 @@ def _frame(sheet: Sheet, top: Place, name: str) -> None:
 
 
 def _by_year(view: str, figure: str, weight: str = "") -> str:
-    each = f"SUM((RowYear=chosen)*{figure}*Row{view}Weight{weight})"
+    each = f"SUM((RowYear=chosen)*{figure}*Row{view}Weight{weight}*RowRate{weight})"
     return f"MAP(TableYears,LAMBDA(chosen,{each}))"
 
 
@@ -54,7 +54,7 @@ def _table(sheet: Sheet, top: Place, view: str) -> None:
         sheet.put(at, label, style)
         sheet.show(shift(at, 0, 1), formula, f"amount {style}", view + name, _ROW)
         sheet.calculate(shift(at, 0, YEARS + 1), f"SUM({view}{name})", f"amount {style}")
-    earlier = f"SUM((RowYear<=CurrentYear-{YEARS})*RowClosing*Row{view}Weight)"
+    earlier = f"SUM((RowYear<=CurrentYear-{YEARS})*RowClosing*Row{view}Weight*RowRate)"
     above = address(shift(top, YEARS + 3, YEARS + 1), (5, 1), fixed=False)
     for down, (label, formula, style) in enumerate(
         (

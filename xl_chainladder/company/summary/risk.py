@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from xl_chainladder.company.summary.parts import owners
+
 _DEDUCTED = r"ced(?:ed|ing)|cessions?|recover(?:y|ies|ables?)|salvage|subrogation|outwards?"
 _NEUTRAL = r"gross|direct|and|to|of|ri|re|reinsurance|reinsurers?|share|quota|qs|xl|xol"
 
@@ -33,10 +35,16 @@ def protected_by_name(labels: Sequence[str]) -> list[str]:
     return [names[0] if len(names) == 1 else "" for names in found]
 
 
+def _by_owner(risks: str) -> str:
+    """A segment's large claims and events move with it, so their risk is added to its own."""
+    return f"MMULT(--(SegmentNumbers=TRANSPOSE(SegmentOwners)),{risks})"
+
+
 def _left(weight: str) -> str:
     """Each gross segment's risk, less that of what protects it. The rest is shared pro rata."""
     return (
-        f"LET(each,SegmentRisk*ABS({weight}),own,each*GrossWeight,taken,each-own,"
+        f"LET(each,SegmentRisk*SegmentRate*ABS({weight}),taken,each-each*GrossWeight,"
+        f"own,{_by_owner('each*GrossWeight')},"
         'shared,IF(SUM(own)=0,0,SUM(taken*(Protected=""))*own/SUM(own)),'
         'rest,own-shared-MMULT(--(SegmentLabels&""=TRANSPOSE(Protected)),taken),IF(rest>0,rest,0))'
     )
@@ -45,9 +53,10 @@ def _left(weight: str) -> str:
 def workings() -> dict[str, str]:
     """Columns of Workings, by their names."""
     named = 'IF(XLOOKUP(SegmentNamesakes&"",SegmentLabels&"",GrossWeight,0),SegmentNamesakes&"","")'
+    typed, owner = owners('Protects&""'), owners('SegmentLabels&""')
     return {
-        "Protected": f'IF(GrossWeight,"",IF(Protects="",{named},Protects&""))',
-        "GrossRisks": "SegmentRisk*GrossWeight",
+        "Protected": f'IF(GrossWeight,"",IF(Kind="Gross",{owner},IF({typed}="",{named},{typed})))',
+        "GrossRisks": _by_owner("SegmentRisk*SegmentRate*GrossWeight"),
         "DirectRisks": _left("GrossWeight+RecoveriesWeight"),
         "NetRisks": _left("NetWeight"),
     }

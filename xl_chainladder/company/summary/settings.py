@@ -11,7 +11,10 @@ from typing import Any
 from xl_chainladder.company.audit import Audit
 from xl_chainladder.company.folder import JOURNAL, SUMMARY, identity
 from xl_chainladder.company.outcome import Member
-from xl_chainladder.company.summary.parts import SHEETS
+from xl_chainladder.company.portfolio.state import Portfolio
+from xl_chainladder.company.summary.choices import read_choices
+from xl_chainladder.company.summary.columns import input_names
+from xl_chainladder.company.summary.parts import OF_THE_BOOK, sheets_with
 from xl_chainladder.errors import ReservingError, UnreadableError
 from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.template.carry.cells import SavedFile
@@ -26,10 +29,18 @@ KINDS = ("Gross", "Ceded", "Recoveries", REMOVED)
 YEARS = 10
 _OF_A_SEGMENT = ("Kinds", "Shares", "Protects", "KindComments")
 BY_SEGMENT = (*_OF_A_SEGMENT, "OpeningKinds", "OpeningShares", "LastClosings", "PostedTerms")
-_SINCE_FORMAT_2 = ("Protects", "KindComments")
+_SINCE_FORMAT_2 = ("Protects", "KindComments", "ExchangeAccount", "BookAsRead")
 HISTORIES = ("GrossHistory", "NetHistory")
-_LASTING = ("CompanyName", "HandlingRate", "Correlation", "YearEndMonth", "Accounts", *HISTORIES)
-_MONTHLY = ("OpeningHandlingRate", "PreparedBy", "ReviewedBy", "CloseWarnings")
+_LASTING = (
+    "CompanyName",
+    "HandlingRate",
+    "Correlation",
+    "YearEndMonth",
+    "Accounts",
+    "ExchangeAccount",
+    *HISTORIES,
+)
+_MONTHLY = ("OpeningHandlingRate", "PreparedBy", "ReviewedBy", "CloseWarnings", "BookAsRead")
 
 
 def _booked_kind(own: dict[str, Any]) -> str:
@@ -52,6 +63,7 @@ class Settings:
     results: Any = None
     """What `remembered` keeps of each workbook."""
     audit: Audit = field(default_factory=Audit)
+    portfolio: Portfolio = field(default_factory=Portfolio)
 
     def of(self, member: Member, name: str) -> Any:
         return self.by_segment.get(identity(member), {}).get(name)
@@ -135,8 +147,8 @@ def layout_digest(cells: Iterable[tuple[str, Place, bool]]) -> int:
     return zlib.crc32(repr(sorted(cells)).encode())
 
 
-def _is_edited(file: SavedFile, names: Iterable[str]) -> bool:
-    blocks = [file.block(name) for name in (*names, "Layout")]
+def _is_edited(file: SavedFile, names: Iterable[str], portfolio: Portfolio) -> bool:
+    blocks = [file.block(name) for name in (*names, *input_names(file.names), "Layout")]
     cells = (
         (sheet, at, at in page.formulas)
         for sheet in file.sheet_names
@@ -144,7 +156,8 @@ def _is_edited(file: SavedFile, names: Iterable[str]) -> bool:
         for at in (*page.typed, *page.formulas)
         if not any(block.sheet == sheet and block.holds(at) for block in blocks)
     )
-    has_more = file.extras or not set(file.sheet_names) <= set(SHEETS)
+    own = sheets_with(OF_THE_BOOK * portfolio.is_used)
+    has_more = file.extras or not set(file.sheet_names) <= set(own)
     return bool(has_more) or layout_digest(cells) != file.value("Layout")
 
 
@@ -180,9 +193,12 @@ def _read(file: SavedFile) -> Settings:
         identity(member): {name: own[k] if k < len(own) else None for name, own in columns.items()}
         for k, member in enumerate(roster)
     }
-    date, edited = date_of(file.value("SummaryDate")), _is_edited(file, names)
+    portfolio = Portfolio.of(file.stored("portfolio"))
+    date, edited = date_of(file.value("SummaryDate")), _is_edited(file, names, portfolio)
     flags, results, audit = map(file.stored, ("flags", "results", "audit"))
-    return Settings(date, roster, blocks, by_segment, edited, flags, results, Audit.of(audit))
+    return Settings(
+        date, roster, blocks, by_segment, edited, flags, results, Audit.of(audit), portfolio
+    )
 
 
 def read_settings(folder: Path) -> Settings:
@@ -196,9 +212,14 @@ def read_settings(folder: Path) -> Settings:
             )
         return Settings()
     try:
-        return _read(SavedFile(path))
+        settings = _read(file := SavedFile(path))
     except UnreadableError:
         raise
     except ReservingError as error:
         both = afresh.replace("{}", f"it and {JOURNAL}", 1)
         raise ReservingError(f"{folder}, {error} {both}") from None
+    try:
+        settings.portfolio.choices = read_choices(file, settings.portfolio)
+    except ReservingError as error:
+        raise type(error)(f"{folder}, {error}") from None
+    return settings

@@ -5,8 +5,11 @@ import json
 from collections.abc import Sequence
 
 from xl_chainladder.company.outcome import FIGURES, Outcome
+from xl_chainladder.company.portfolio.gross import line_of
+from xl_chainladder.company.portfolio.state import CEDED
 from xl_chainladder.company.summary import risk
-from xl_chainladder.company.summary.parts import FLOWS, head, headings, title
+from xl_chainladder.company.summary.lines import names_of
+from xl_chainladder.company.summary.parts import FLOWS, head, headings, owners, title
 from xl_chainladder.company.summary.settings import FORMAT_VERSION, KINDS
 from xl_chainladder.template import allowed
 from xl_chainladder.template.layout import Setting, band, settings
@@ -44,6 +47,9 @@ def _general(sheet: Sheet, year_end: int) -> None:
         sheet.put(shift("A14", down), view)
         sheet.put_row(shift("B14", down), accounts, "left input")
     sheet.accept("B14", "Accounts", allowed.text(), len(VIEWS), 3)
+    sheet.put("E13", "Exchange differences", "heading")
+    sheet.put("E14", "Exchange gains and losses", "left input")
+    sheet.accept("E14", "ExchangeAccount", allowed.text())
 
 
 def add_inputs(book: Book, outcomes: Sequence[Outcome], year_end: int) -> None:
@@ -76,7 +82,7 @@ def add_figures(book: Book, outcomes: Sequence[Outcome]) -> None:
     """A row for each origin of each segment."""
     sheet = book.sheets["Figures"]
     head(sheet, "Figures", "From the segments' workbooks. To change one, edit it there and renew.")
-    sheet.widths |= {"A:A": 24, "B:D": 10, "E:S": 12}
+    sheet.widths |= {"A:A": 24, "B:D": 10, "E:U": 12}
     sheet.frozen, sheet.print_areas = "C6", ["A:N"]
     rows = [
         [outcome.member.label, origin.label, k, origin.start, *map(origin.figures.get, FIGURES)]
@@ -87,9 +93,12 @@ def add_figures(book: Book, outcomes: Sequence[Outcome]) -> None:
     styles = ["left shrunk", "left", "count", "date", *["amount"] * len(FIGURES)]
     texts = ["Segment", "Origin", "Number", "Starts", *(figure[0] for figure in FIGURES.values())]
     year = "IF(RowStart=0,0,YEAR(RowStart)+(MONTH(RowStart)>YearEndMonth))"
-    weights = ("GrossWeight", "NetWeight", "GrossWeightBefore", "NetWeightBefore")
+    weights = {n: n for n in ("GrossWeight", "NetWeight", "GrossWeightBefore", "NetWeightBefore")}
+    weights |= {own: f"Segment{own}" for own in ("Rate", "RateBefore")}
     # With no segment booked there is one empty row, and 0 would index the whole column.
-    derived = {"Year": year} | {n: f"INDEX({n},RowSegment+(RowSegment=0))" for n in weights}
+    derived = {"Year": year} | {
+        n: f"INDEX({of},RowSegment+(RowSegment=0))" for n, of in weights.items()
+    }
     headings(sheet, (4, 0), [*texts, *derived], words=2)
     size = (max(len(rows), 1), 1)
     for across, (name, style) in enumerate(zip(names, styles, strict=True)):
@@ -102,35 +111,42 @@ def add_figures(book: Book, outcomes: Sequence[Outcome]) -> None:
 
 
 def _weights() -> dict[str, str]:
-    """Each view's share of each segment, now and as the opening was booked."""
+    """Each view's share of each segment, now and as the opening was booked.
+
+    The quota share on Inputs is of what the treaties leave.
+    """
+    kind = f'IF(Kinds="","{KINDS[0]}",Kinds)'
     weights = {
         # A removed segment has no ultimate, so its opening shows its sign.
-        "Side": "IF(IF(SegmentUltimate=0,SegmentOpening,SegmentUltimate)<0,-1,1)",
-        "Kind": f'IF(Kinds="","{KINDS[0]}",Kinds)',
-        "KindBefore": 'IF(OpeningKinds="",Kind,OpeningKinds)',
-        "Share": "Shares+0",
-        "ShareBefore": 'IF(OpeningShares="",Share,OpeningShares)',
+        "Side": owners("IF(IF(SegmentUltimate=0,SegmentOpening,SegmentUltimate)<0,-1,1)"),
+        "Kind": owners(kind),
+        "KindBefore": owners(f'IF(OpeningKinds="",{kind},OpeningKinds)'),
+        "Share": owners("Shares+0"),
+        "ShareBefore": owners('IF(OpeningShares="",Shares+0,OpeningShares)'),
+        "IsOwn": f'--(SegmentParts<>"{CEDED}")',
     }
     for end, rate in (
         ("", "HandlingRate"),
         ("Before", 'IF(OpeningHandlingRate="",HandlingRate,OpeningHandlingRate)'),
     ):
-        direct = f"(GrossWeight{end}+RecoveriesWeight{end})"
+        direct = f'((Kind{end}="Gross")-Side*(Kind{end}="Recoveries"))'
+        ceded = f"IF(IsOwn,Share{end},1-Share{end})"
         weights |= {
-            f"GrossWeight{end}": f'--(Kind{end}="Gross")',
-            f"RecoveriesWeight{end}": f'-Side*(Kind{end}="Recoveries")',
-            f"CededWeight{end}": f'-Side*(Kind{end}="Ceded")-Share{end}*{direct}',
-            f"NetWeight{end}": f"{direct}+CededWeight{end}",
+            f"GrossWeight{end}": f'IsOwn*(Kind{end}="Gross")',
+            f"RecoveriesWeight{end}": f'-IsOwn*Side*(Kind{end}="Recoveries")',
+            f"CededWeight{end}": f'-IsOwn*Side*(Kind{end}="Ceded")-{ceded}*{direct}',
+            f"NetWeight{end}": f"IsOwn*{direct}+CededWeight{end}",
             f"HandlingWeight{end}": f"GrossWeight{end}*{rate}",
         }
     return weights
 
 
 def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) -> None:
-    """A row for each segment: what its workbook gave, what last month was, and its weights."""
+    """A row for each segment, and then each part: its figures, last month's, and its weights."""
+    books = [outcome for outcome in outcomes if not outcome.owner]
     sheet, top, size = book.sheets["Workings"], 11, (len(outcomes), 1)
     head(sheet, "Workings", "Each column has the name above it. Type nothing here.")
-    sheet.widths |= {"A:C": 26, "D:AW": 15}
+    sheet.widths |= {"A:C": 26, "D:BD": 15}
     sheet.frozen, sheet.print_areas = "B4", ["A:H"]
     for down, (name, value, style) in enumerate(
         (
@@ -139,13 +155,16 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
             ("OpeningHandlingRate", None, "percent"),
             ("Layout", None, "count"),
             ("CloseWarnings", None, "left shrunk"),
+            ("BookAsRead", None, "plain"),
         ),
         start=4,
     ):
         sheet.put((down, 0), name, "code")
         sheet.put((down, 1), value, style)
         sheet.accept((down, 1), name, None)
-    labels = [outcome.member.label for outcome in outcomes]
+    labels, lines = [outcome.member.label for outcome in outcomes], names_of(books)
+    places = [labels.index(o.owner) if o.owner else k for k, o in enumerate(outcomes)]
+    namesakes = risk.protected_by_name(labels[: len(books)])
     stored: dict[str, tuple[Sequence[object], str]] = {
         "SegmentLabels": (labels, "left"),
         "SegmentFiles": ([o.member.file for o in outcomes], "left"),
@@ -157,8 +176,13 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
         "SegmentConfidence": ([o.confidence for o in outcomes], "percent"),
         "SegmentReached": ([o.confidence_reached for o in outcomes], "percent"),
         "SegmentNumbers": (list(range(1, len(outcomes) + 1)), "count"),
-        "SegmentNamesakes": (risk.protected_by_name(labels), "right"),
-        "SoundsDeducted": ([int(risk.sounds_deducted(label)) for label in labels], "count"),
+        "SegmentNamesakes": ([namesakes[k] for k in places], "right"),
+        "SoundsDeducted": ([int(risk.sounds_deducted(labels[k])) for k in places], "count"),
+        "SegmentParts": ([o.part for o in outcomes], "right"),
+        "SegmentOwners": ([k + 1 for k in places], "count"),
+        "SegmentLines": ([lines.index(line_of(outcomes[k].member)) + 1 for k in places], "count"),
+        "SegmentRate": ([o.rate for o in outcomes], "plain"),
+        "SegmentRateBefore": ([o.rate_before for o in outcomes], "plain"),
     }
     carried = {
         "OpeningKinds": "right",
@@ -173,14 +197,14 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
     }
     derived = totals | _weights() | risk.workings()
     headings(sheet, (top - 1, 0), [*stored, *carried, *derived], words=3)
-    sheet.define("Roster", sheet.reference((top, 0), (len(outcomes), 4)))
+    sheet.define("Roster", sheet.reference((top, 0), (len(books), 4)))
     for across, (name, (values, style)) in enumerate(stored.items()):
         for down, figure in enumerate(values):
             sheet.put((top + down, across), figure, style)
         sheet.define(name, sheet.reference((top, across), size))
     for across, (name, style) in enumerate(carried.items(), start=len(stored)):
-        sheet.paint((top, across), size, style)
-        sheet.accept((top, across), name, None, *size)
+        sheet.paint((top, across), (len(books), 1), style)
+        sheet.accept((top, across), name, None, len(books))
     for across, (name, formula) in enumerate(derived.items(), start=len(stored) + len(carried)):
         sheet.show(
             (top, across),

@@ -21,6 +21,7 @@ from xl_chainladder.inputs.formats.table import (
     open_table,
 )
 from xl_chainladder.inputs.tables import vocabulary
+from xl_chainladder.inputs.tables.currencies import currency_columns, find_currencies
 from xl_chainladder.inputs.tables.headings import Roles, find_roles
 from xl_chainladder.inputs.tables.listing_files import claim_column, read_listings
 from xl_chainladder.inputs.tables.long import read_long
@@ -33,6 +34,7 @@ from xl_chainladder.inputs.tables.records import (
     without_prior,
 )
 from xl_chainladder.inputs.tables.segments import Loaded, Segment
+from xl_chainladder.inputs.tables.splitting import Split
 from xl_chainladder.inputs.tables.strays import stray_origin
 from xl_chainladder.inputs.triangles import findings
 
@@ -89,11 +91,26 @@ def _warn_of_rivals(records: Records, roles: Roles, measure: str, loaded: Loaded
         )
 
 
-def _load(table: Table, options: Options, wanted: Wanted, earned: bool, most: int | None) -> Loaded:
+def _refuse_split(name: str, layout: str, split: Split) -> None:
+    if split.flag and layout in ("wide", "long"):
+        raise ReservingError(
+            f"{split.flag}: needs a listing or a loss run with claim "
+            f"numbers, and {name} is a {layout} table; give one, or leave the flag out."
+        )
+
+
+def _load(
+    table: Table, options: Options, wanted: Wanted, earned: bool, most: int | None, split: Split
+) -> Loaded:
     roles = find_roles(table, options, wanted)
     if roles is None:
         _refuse_idle_flags(table.name, "wide", options)
-        return read_wide(table, options, wanted)
+        _refuse_split(table.name, "wide", split)
+        return replace(read_wide(table, options, wanted), by=options.by)
+    if split.by_currency and (found := [j for j in currency_columns(roles) if j not in roles.by]):
+        money = roles.headings.one(found, "the currency", "--by")
+        options = replace(options, by=[*options.by, roles.headings.texts[money]])
+        roles = replace(roles, by=[*roles.by, money])
     records = records_of(table, roles)
     layout = "listing" if roles.is_listing else "long"
     if (claim := claim_column(records, roles, options)) is not None:
@@ -101,6 +118,7 @@ def _load(table: Table, options: Options, wanted: Wanted, earned: bool, most: in
         values = {m: j for m, j in roles.values.items() if m != "premium" or wanted[m]}
         layout, roles = "loss run", replace(roles, claim=claim, values=values)
     _refuse_idle_flags(table.name, layout, options)
+    _refuse_split(table.name, layout, split)
     records, aside = without_prior(records, roles.origin) if layout == "long" else (records, [])
     parts = parts_of(records, roles.by, options)
     if most and len(parts) > most:
@@ -108,15 +126,21 @@ def _load(table: Table, options: Options, wanted: Wanted, earned: bool, most: in
             f"--by: gives {len(parts):,} segments, each of which would be a workbook; choose a "
             f"column with {most:,} at most, or pass --many-segments to close."
         )
-    loaded = Loaded(layout, chosen(parts, options), _columns(roles))
+    loaded = Loaded(layout, chosen(parts, options), _columns(roles), by=options.by)
     loaded.file_warnings += aside
+    find_currencies(records, roles, parts, loaded)
+    loaded.underwritten = vocabulary.says(
+        loaded.columns["origin"], f"{vocabulary.UNDERWRITING}|{vocabulary.BY_UNDERWRITING}"
+    )
     for k, (measure, heading) in enumerate(wanted.items()):
         if measure in roles.values and not heading and (k or not options.value):
             _warn_of_rivals(records, roles, measure, loaded)
     amounts = (row[j] for row in records.rows for j in roles.values.values())
     refuse_doubtful_marks(table, amounts, options)
-    read = read_long if layout == "long" else read_listings
-    read_apart(records, parts, partial(read, roles, options, loaded))
+    if layout == "long":
+        read_apart(records, parts, partial(read_long, roles, options, loaded))
+    else:
+        read_apart(records, parts, partial(read_listings, roles, options, split, loaded))
     for part in parts:
         if stray := stray_origin(records, roles.origin, part):
             if earned:
@@ -183,6 +207,7 @@ def load_segments(
     *,
     earned: bool = False,
     most: int | None = None,
+    split: Split | None = None,
 ) -> Loaded:
     """The cumulative triangles in a wide table, a long table, a listing or a loss run.
 
@@ -192,7 +217,7 @@ def load_segments(
     The first measure stands for --value, for a lone column of amounts, and for a lone triangle.
     In a long table "premium" is never taken as incremental unless its heading says so.
     A caller that values only the `earned` part of an origin is not warned of the rest, and
-    takes no stray origin. It may take no more than `most` segments.
+    takes no stray origin. It may take no more than `most` segments, and `split` them.
 
     A fault of one segment is its `failure`; only a fault of the file, or of every segment, raises.
     """
@@ -203,7 +228,7 @@ def load_segments(
         table = open_table(path, options.sheet, options.range, options.encoding, options.delimiter)
         is_sum = options.outstanding and not measures
         wanted = measures or dict.fromkeys(["paid", "incurred"] if is_sum else ["value"])
-        loaded = _load(table, options, wanted, earned, most)
+        loaded = _load(table, options, wanted, earned, most, split or Split())
         table.rows.clear()
         if is_sum:
             _keep_incurred(loaded)

@@ -25,6 +25,7 @@ from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import folded
 from xl_chainladder.inputs.tables.records import refuse_doubtful_marks
 from xl_chainladder.inputs.tables.segments import Key
+from xl_chainladder.inputs.tables.vocabulary import WRITTEN
 
 _ORIGIN = (
     r"origin\w*|(?:accident|acc|loss|occurrence|underwriting|uw|policy|report)\w*|[apu][yq]|uwy",
@@ -57,6 +58,7 @@ class PremiumRow(NamedTuple):
     amount: float
     where: str = ""
     """Its file and row, if it is from a table of its own."""
+    heading: str = ""
 
     def first(self, origin: range) -> int:
         """The first month of its period, if periods line up with `origin`; -1 if unknown."""
@@ -86,6 +88,7 @@ class _Line(NamedTuple):
     label: Any
     amount: float
     month: int | None
+    heading: str
 
 
 def _headings(table: Table, by: Sequence[str], amount: Sequence[str], what: str) -> Headings:
@@ -165,18 +168,13 @@ def _lines(
         options.decimal,
         options.spelling.number_cure,
     )
-    lines, width = [], max(j for j, text in enumerate(headings.texts) if text) + 1
+    lines = []
     for (number, row), figure in zip(numbered, amounts.tolist(), strict=True):
-        if any(cell != "" for cell in row[width:]):
-            raise ReservingError(
-                f"{table.name}: row {number} has more cells than there are headings; put "
-                "quotation marks around an amount such as 1,234."
-            )
+        headings.refuse_longer(number, row)
         if not math.isnan(figure):
             label = row[origin[0]] if origin else ""
-            lines.append(
-                _Line(number, folded([row[j] for j in by]), label, figure, months.get(number))
-            )
+            key, heading = folded([row[j] for j in by]), headings.texts[value]
+            lines.append(_Line(number, key, label, figure, months.get(number), heading))
     _refuse_repeats(table.name, lines)
     return lines
 
@@ -195,15 +193,22 @@ def _refuse_repeats(name: str, lines: list[_Line]) -> None:
 def _premium_rows(name: str, lines: list[_Line], options: Options) -> list[PremiumRow]:
     rows = PremiumRow.each([n.label for n in lines], [n.amount for n in lines], options.date_order)
     return [
-        row._replace(where=f"{name}: row {n.number}") for row, n in zip(rows, lines, strict=True)
+        row._replace(where=f"{name}: row {n.number}", heading=n.heading)
+        for row, n in zip(rows, lines, strict=True)
     ]
 
 
 def read_premium(
-    path: Source, options: Options, date: dt.date | None, known: Collection[Key] = ()
+    path: Source,
+    options: Options,
+    date: dt.date | None,
+    known: Collection[Key] = (),
+    *,
+    or_written: bool = False,
 ) -> dict[Key, list[PremiumRow]]:
-    """Each segment's premium earned to `date`, under its `folded` key."""
-    amount = (r"\w*(?<!un)earned\w*", r"(?!\w*(?:written|unearned))\w*prem\w*", "amount|value|ep")
+    """Each segment's premium to `date`, under its `folded` key."""
+    amount = [r"\w*(?<!un)earned\w*", r"(?!\w*(?:written|unearned))\w*prem\w*", "amount|value|ep"]
+    amount += [WRITTEN] * or_written
     segments: dict[Key, list[_Line]] = {}
     for line in _lines(path, options, date, known, amount, by_origin=True):
         segments.setdefault(line.key, []).append(line)

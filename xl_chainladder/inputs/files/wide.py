@@ -215,11 +215,23 @@ def _looks_long(table: Table) -> bool:
     return False
 
 
+def _is_underwritten(table: Table) -> bool:
+    """Whether a title or the corner says so, and none speaks of accident periods."""
+    rows = list(candidates(table))
+    corners = [next(filter(None, row.texts), "") for row in rows]
+    is_said = any(row.matching(vocabulary.BY_UNDERWRITING) for row in rows) or any(
+        vocabulary.says(corner, vocabulary.UNDERWRITING) for corner in corners
+    )
+    return is_said and not any(
+        row.matching(vocabulary.ACCIDENTS, ".*accidentyear.*") for row in rows
+    )
+
+
 def read_wide(table: Table, options: Options, wanted: Wanted) -> Loaded:
     """Each segment's cumulative triangles."""
     if len(table.rows) <= LIMIT or options.by:
         refuse_doubtful_marks(table, chain.from_iterable(table.rows), options)
-    loaded = Loaded("wide")
+    loaded = Loaded("wide", underwritten=_is_underwritten(table))
     try:
         if options.by:
             loaded.segments = _stacked(table, options, wanted)

@@ -30,13 +30,11 @@ def _name(cell: Any) -> str:
 
 
 def claim_codes(claims: Column, filled: Mask) -> Ints:
-    """A number for each row, shared by the rows of one claim."""
+    """A number for each row, shared by the rows of one claim; 0 for one that need not have any."""
     cells, places = distinct_of(claims.cells)
-    names, codes = distinct_of(list(map(_name, cells)))
-    if "" in names:
-        unnamed = codes[places] == names.index("")
-        claims.refuse(filled & unnamed, "has no claim number; give every row its claim's")
-    return codes[places]
+    codes = distinct_of(["", *map(_name, cells)])[1][1:][places]
+    claims.refuse(filled & (codes == 0), "has no claim number; give every row its claim's")
+    return codes
 
 
 def _refuse_pairs(
@@ -54,6 +52,16 @@ def _refuse_pairs(
     refuse_rows(before >= 0, message)
 
 
+def refuse_two_origins(claims: Column, run: Histories, periods: Ints) -> None:
+    earlier, later = run.pairs
+    _refuse_pairs(
+        claims,
+        run.pairs,
+        periods[earlier] != periods[later],
+        lambda i, j: "two origin periods; correct a date, or give each claim its own number",
+    )
+
+
 def claim_histories(
     claims: Column, periods: Ints, dates: Days, filled: Mask, segments: Ints | None, repeats: bool
 ) -> Histories:
@@ -66,12 +74,7 @@ def claim_histories(
     own = codes if segments is None else codes * (segments.max() + 1) + segments
     run = histories(own, dates, rows)
     earlier, later = run.pairs
-    _refuse_pairs(
-        claims,
-        run.pairs,
-        periods[earlier] != periods[later],
-        lambda i, j: "two origin periods; correct a date, or give each claim its own number",
-    )
+    refuse_two_origins(claims, run, periods)
     _refuse_pairs(
         claims,
         run.pairs,

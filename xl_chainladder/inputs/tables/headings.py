@@ -63,6 +63,15 @@ class Headings:
             raise ReservingError(f"{self.name}: has two columns {heading!r}; rename one of them.")
         return found[0]
 
+    def refuse_longer(self, number: int, row: Sequence[object]) -> None:
+        """A row of a small table that has cells beyond the last heading."""
+        width = max(j for j, text in enumerate(self.texts) if text) + 1
+        if any(cell != "" for cell in row[width:]):
+            raise ReservingError(
+                f"{self.name}: row {number} has more cells than there are headings; put "
+                "quotation marks around an amount such as 1,234."
+            )
+
     def one(self, found: Sequence[int], what: str, flag: str) -> int:
         """The only column in `found`."""
         if len(found) != 1:

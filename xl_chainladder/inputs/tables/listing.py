@@ -1,21 +1,32 @@
 """The columns of a listing, checked row by row, for formulas, files and Python alike."""
 
+import math
 import sys
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from xl_chainladder.core.arrays import Floats, Ints, Mask
+from xl_chainladder.core.arrays import Floats, Ints, Mask, as_number
 from xl_chainladder.core.diagonals import lags
-from xl_chainladder.core.listings.loss_runs import Histories, last_whole, missing_diagonal
+from xl_chainladder.core.listings.layers import in_layer
+from xl_chainladder.core.listings.loss_runs import (
+    Histories,
+    histories,
+    last_whole,
+    missing_diagonal,
+)
 from xl_chainladder.core.listings.transactions import Developed, Grain, as_grain, develop
 from xl_chainladder.core.months import Days, as_date, last_days, months_of
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.dates import read_dates
 from xl_chainladder.inputs.cells.kinds import BLANK, DATE, TEXT, classify
 from xl_chainladder.inputs.cells.words import is_total
-from xl_chainladder.inputs.tables.claim_numbers import claim_histories
+from xl_chainladder.inputs.tables.claim_numbers import (
+    claim_codes,
+    claim_histories,
+    refuse_two_origins,
+)
 from xl_chainladder.inputs.tables.columns import (
     Column,
     Spelling,
@@ -39,6 +50,8 @@ class Listing(NamedTuple):
     filled: Mask
     grain: Grain
     valuation: np.datetime64
+    spans: Ints
+    """The months in the period that each row's origin names; 0 for a day."""
     run: Histories | None = None
     """Each claim's rows, if the amounts are running totals."""
     evaluations: Ints | None = None
@@ -165,7 +178,7 @@ def read_listing(
     too_long = "names a period longer than the grain; give dates, or use a longer grain"
     origins.refuse(begun.spans > periods.origin, too_long)
     transactions.refuse((spans := moved.spans) > periods.development, too_long)
-    listing = Listing(starts, days, filled, periods, as_at)
+    listing = Listing(starts, days, filled, periods, as_at, begun.spans)
     if claims is not None:
         run = claim_histories(claims, periods.periods(starts), days, filled, segments, repeats)
         if run.are_snapshots(days):
@@ -253,6 +266,26 @@ def _body(named: dict[str, Any]) -> list[Column]:
     ]
 
 
+def _layered(
+    listing: Listing, movements: Floats, numbers: Column | None, retention: Any, limit: Any
+) -> Floats:
+    if retention is None and limit is None:
+        return movements
+    lowest = 0.0 if retention is None else as_number(retention, "retention", 0)
+    width = math.inf if limit is None else as_number(limit, "limit", 0)
+    if not width:
+        raise ReservingError("limit: is 0, so the layer holds nothing; leave it out for no limit.")
+    if numbers is None:
+        raise ReservingError(
+            "claim_ids: is missing, and a layer applies to each claim; give the column of claim "
+            "numbers."
+        )
+    codes, days = claim_codes(numbers, listing.filled), listing.transactions
+    run = histories(codes, days, np.flatnonzero(listing.filled))
+    refuse_two_origins(numbers, run, listing.grain.periods(listing.origins))
+    return in_layer(codes, days, np.nan_to_num(movements), lowest, width)
+
+
 def listing_of(
     origin_dates: Any,
     transaction_dates: Any,
@@ -261,10 +294,18 @@ def listing_of(
     valuation: Any,
     year_start: int | None,
     claims: Any,
+    retention: Any = None,
+    limit: Any = None,
+    claim_ids: Any = None,
 ) -> tuple[Listing, Floats]:
     """The arguments of `from_listing` as checked dates, and each row's movement."""
+    if claims is not None and claim_ids is not None:
+        raise ReservingError(
+            "claim_ids: goes with movements, and claims with running totals; give one of them."
+        )
     named = {"origin_dates": origin_dates, "transaction_dates": transaction_dates}
-    named |= {"amounts": amounts} if claims is None else {"amounts": amounts, "claims": claims}
+    given = {"claims": claims, "claim_ids": claim_ids}
+    named |= {"amounts": amounts} | {name: own for name, own in given.items() if own is not None}
     origins, transactions, column, *numbers = _body(named)
     values = column.numbers(Spelling())
     listing = read_listing(
@@ -275,10 +316,11 @@ def listing_of(
         valuation,
         Spelling(),
         year_start=year_start,
-        claims=numbers[0] if numbers else None,
+        claims=None if claims is None else numbers[0],
     )
     column.refuse(listing.filled & np.isnan(values), _PART_BLANK)
-    return listing, listing.movements(values)
+    movements = listing.movements(values)
+    return listing, _layered(listing, movements, next(iter(numbers), None), retention, limit)
 
 
 def from_listing(
@@ -289,6 +331,9 @@ def from_listing(
     valuation: Any = None,
     year_start: int | None = None,
     claims: Any = None,
+    retention: float | None = None,
+    limit: float | None = None,
+    claim_ids: Any = None,
 ) -> Developed:
     """The cumulative triangle of a listing, with its origins and its ages in months.
 
@@ -297,14 +342,16 @@ def from_listing(
     Y, H, Q or M, or origin then development, as in YQ. `valuation` defaults to the end of the month
     of the last transaction, and later transactions are left out. `year_start` is a fiscal year's
     first month. With `claims`, a column of claim numbers, each amount is its claim's running total.
-    Errors count rows from 1.
+    With `retention` or `limit`, only that layer of each claim counts, and movements need their
+    claim numbers as `claim_ids`. Errors count rows from 1.
 
     >>> built = from_listing(["2023-02-01", "2024-01-10"], ["2023-06-01", "2024-05-20"], [5, 7])
     >>> built.origins, built.ages, built.values.tolist()
     ([2023, 2024], [5, 17], [[0.0, 5.0], [7.0, nan]])
     """
+    layer = retention, limit, claim_ids
     listing, movements = listing_of(
-        origin_dates, transaction_dates, amounts, grain, valuation, year_start, claims
+        origin_dates, transaction_dates, amounts, grain, valuation, year_start, claims, *layer
     )
     built = listing.develop(movements, listing.filled)
     pandas = sys.modules.get("pandas")

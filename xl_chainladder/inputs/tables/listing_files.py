@@ -25,6 +25,7 @@ from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import Part
 from xl_chainladder.inputs.tables.records import Records
 from xl_chainladder.inputs.tables.segments import Loaded, Segment
+from xl_chainladder.inputs.tables.splitting import Parted, Split
 
 _LONG_SILENCE = np.timedelta64(400, "D")
 
@@ -164,9 +165,14 @@ def _without_blanks(
 
 
 def read_listings(
-    roles: Roles, options: Options, loaded: Loaded, records: Records, parts: Sequence[Part]
+    roles: Roles,
+    options: Options,
+    split: Split,
+    loaded: Loaded,
+    records: Records,
+    parts: Sequence[Part],
 ) -> None:
-    """Give the segments of `loaded` their cumulative triangles."""
+    """Give the segments of `loaded` their cumulative triangles, of what `split` leaves."""
     given = {name: records.amounts(j, options) for name, j in roles.values.items()}
     for k, (name, j) in enumerate(roles.values.items()):
         if np.isnan(given[name]).all():
@@ -206,6 +212,11 @@ def read_listings(
     counted = listing.run.latest(listing.transactions, listing.valuation) if listing.run else known
     movements = {name: listing.movements(values) for name, values in amounts.items()}
     has_amount = np.any([values != 0 for values in movements.values()], axis=0)
+    removed: dict[str, Floats] = {}
+    if split.is_kept:
+        loaded.parted = Parted(records, roles, listing, movements, parts, split, options.spelling)
+        removed = {m: own for m, own in loaded.parted.removed.items() if m in movements}
+        movements |= {m: movements[m] - own for m, own in removed.items()}
     wanted = set(loaded.segments)
     for segment, rows in parts:
         if segment not in wanted:
@@ -230,3 +241,5 @@ def read_listings(
             for name, values in amounts.items():
                 segment.triangles[name] = listing.triangle(movements[name], rows)
                 segment.control_totals[name] = math.fsum(values[summed].tolist())
+            for name, values in removed.items():
+                segment.control_totals[name] -= math.fsum(values[rows].tolist())

@@ -41,7 +41,7 @@ def folded(key: Sequence[str]) -> Key:
     return tuple(map(folded_name, key))
 
 
-def _names(cells: Sequence[Any]) -> tuple[list[str], Ints]:
+def names_in(cells: Sequence[Any]) -> tuple[list[str], Ints]:
     """The names in a column, each in its commonest spelling, and each cell's place among them."""
     distinct, places = distinct_of(cells)
     names = list(map(text_of, distinct))
@@ -64,7 +64,7 @@ def parts_of(records: Records, by: Sequence[int], options: Options) -> list[Part
         return [Part(Segment((), name), np.arange(len(places)))]
     columns = []
     for column in map(records.column, by):
-        names, codes = _names(column.cells)
+        names, codes = names_in(column.cells)
         if "" in names:
             column.refuse(codes == names.index(""), "is blank; name the segment of every row")
         places = np.unique(places * len(names) + codes, return_inverse=True)[1]

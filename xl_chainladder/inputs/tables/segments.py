@@ -1,13 +1,16 @@
 """What reading a file gives: for each segment, its triangles or the reason that it has none."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.triangles.triangle import Triangle
+
+if TYPE_CHECKING:
+    from xl_chainladder.inputs.tables.splitting import Parted
 
 Key: TypeAlias = tuple[str, ...]
 """A segment's entry in each --by column."""
@@ -40,6 +43,17 @@ class Segment:
     """For a listing, what is usually paid in the time by which it stops short of the valuation."""
     is_total: bool = False
     """It is the sum of other segments, and so no part of a grand total."""
+    currencies: list[str] = field(default_factory=list)
+    """Those that its rows name."""
+
+    @property
+    def currency(self) -> str:
+        return "".join(self.currencies[:1])
+
+    @property
+    def line(self) -> Key:
+        """Its key without its currency."""
+        return tuple(entry for entry in self.key if entry.upper() != self.currency)
 
     @property
     def as_at(self) -> dt.date | None:
@@ -77,6 +91,12 @@ class Loaded:
     """Where the origin, the development or transaction date, and each measure came from."""
     file_warnings: list[str] = field(default_factory=list)
     """One line each, about the file as a whole."""
+    underwritten: bool = False
+    """Whether the origins are headed as underwriting periods."""
+    by: Sequence[str] = ()
+    """The headings of the segments' keys."""
+    parted: "Parted | None" = None
+    """A listing's losses, if they were asked for."""
 
     @property
     def valuation(self) -> dt.date | None:

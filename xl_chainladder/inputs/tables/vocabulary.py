@@ -24,14 +24,22 @@ _OF = (
 )
 _GERMAN = "(?:s?(?:jahr|halbjahr|quartal|monat|periode|datum|tag))"
 
-ORIGINS = (
-    rf"origin{_WHEN}?|{_OF}?(?:origine|origen)|ursprung{_GERMAN}",
+ACCIDENTS = (
     rf"(?:fiscal)?(?:(?:accident|acc|occurrence|incident)(?:fiscal)?{_WHEN}?|(?:loss|injury){_WHEN})"
     r"|a[yqh]|dol|(?:date|year)of(?:loss|accident|occurrence|injury)"
     rf"|{_OF}?(?:surv(?:enance)?|ocurrencia)|{_OF}(?:sinistre|accident|siniestro|accidente)"
-    rf"|(?:anfall|schadenanfall|schaden|ereignis|unfall){_GERMAN}",
-    rf"(?:underwriting|uw|policy){_WHEN}|uwy|uy|py|yoa|yearofaccount|cohort"
-    rf"|{_OF}?(?:souscription|suscripcion)|zeichnung{_GERMAN}",
+    rf"|(?:anfall|schadenanfall|schaden|ereignis|unfall){_GERMAN}"
+)
+UNDERWRITING = (
+    rf"(?:underwriting|uw|policy){_WHEN}|uwy|uy|py|yoa|yearofaccount"
+    rf"|{_OF}?(?:souscription|suscripcion)|zeichnung{_GERMAN}"
+)
+BY_UNDERWRITING = rf".*(?:(?:underwriting|policy){_WHEN}|uwy|years?ofaccount).*"
+"""A title or a heading that says so among other words."""
+ORIGINS = (
+    rf"origin{_WHEN}?|{_OF}?(?:origine|origen)|ursprung{_GERMAN}",
+    ACCIDENTS,
+    f"{UNDERWRITING}|cohort",
     rf"(?:report|reported|notification){_WHEN}|ry"
     rf"|{_OF}(?:declaration|declaracion|aviso|notificacion)|melde{_GERMAN}",
     "year|quarter|halfyear|fiscalyear|financialyear|fy|annee|exercice|ano|ejercicio",
@@ -62,6 +70,12 @@ CLAIMS = (
     r"|(?:numero|num|no|nº|n|id|ref)(?:de|du|del)?(?:sinistre|siniestro|dossier|expediente)"
     r"|sinistre|siniestro|schadens?(?:nummer|nr|id)"
 )
+CURRENCY = (
+    r"(?:claim|transaction|payment|local)?(?:currency|ccy|curr?)(?:code|iso)?"
+    r"|(?:code)?devise|monnaie|wa?e?hrung|moneda|divisa"
+)
+EARNED = r".*(?:(?<!un)earned|acquis|verdient|devengad|ganad).*|[gn]?ep"
+WRITTEN = r".*(?:written|signed|emis|gebucht|emitid|suscrit).*|[gn]?wp"
 LABEL = (
     rf".*(?:(?<!to){_WHEN}|(?<!pa)id|no|number|type|code|status|ref|jahr|datum|nummer|nr)|{AGES}"
     r"|(?:date|annee|exercice|fecha|numero|nombre|anzahl|anode).*"

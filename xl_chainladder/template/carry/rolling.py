@@ -101,7 +101,7 @@ def _nil_opening(draft: Draft, date: dt.date) -> Table:
 
 def first_close(claims: Claims, since: dt.date | None = None) -> tuple[Draft, list[str]]:
     """A first review, which is its own opening unless the segment is new `since` a close."""
-    draft = new_review(claims)
+    draft = new_review(claims := claims.with_term())
     draft.enter(ReviewSilence=claims.segment.silence or None)
     notes = _to_latest(draft, claims)
     if since and not draft["DataProblem"]:
@@ -184,6 +184,13 @@ def month_end(claims: Claims, earlier: Earlier) -> tuple[Draft, list[str]]:
     """The next close on the same review."""
     draft, notes = next_month(earlier, claims.segment.as_at, claims.segment.name)
     refuse_other_periods(claims, draft)
+    claims = claims.with_term(draft.number("PolicyTerm"))
+    if (claims.policy_months or 0) != draft["PolicyMonths"]:
+        notes.append(
+            f"Policies now run {claims.policy_months} months, and {draft['PolicyMonths']:g} at the "
+            "review, whose earned ultimates change with that; --review makes a new one."
+        )
+        draft.enter(PolicyTerm=claims.policy_months)
     notes += enter_figures(draft, claims)
     draft.enter(Usual=usual_moves(claims, draft, draft))
     _enter_source(draft, claims, earlier)
@@ -274,11 +281,11 @@ def carry_review(earlier: Earlier, draft: Draft, date: dt.date | None, name: str
 
 def split_review(earlier: Earlier, draft: Draft) -> list[str]:
     """Restate the typed figures, and store what the old choices give on the new data."""
-    raising = earlier.draft["RaiseToIncurred"]
-    draft.enter(RaiseToIncurred=raising)
+    raising, term = earlier.draft["RaiseToIncurred"], draft["PolicyTerm"]
+    draft.enter(RaiseToIncurred=raising, PolicyTerm=earlier.draft["PolicyTerm"])
     notes, lost = restate(earlier.draft, earlier.entries, draft)
     _store_split(draft, lost)
-    draft.enter(RaiseToIncurred=raising or "Yes")
+    draft.enter(RaiseToIncurred=raising or "Yes", PolicyTerm=term)
     return notes
 
 
@@ -287,7 +294,7 @@ def review(claims: Claims, earlier: Earlier) -> tuple[Draft, list[str]]:
     old, segment = earlier.draft, claims.segment
     _refuse_unfinished(earlier, segment.as_at, segment.name)
     refuse_other_periods(claims, old)
-    draft = new_review(claims)
+    draft = new_review(claims := claims.with_term(old.number("PolicyTerm")))
     if problem := draft["DataProblem"]:
         raise ReservingError(f"{segment.name}: {problem}")
     notes = _keep_premium(old, draft)

@@ -2,7 +2,7 @@
 
 from xl_chainladder.template import allowed, styles
 from xl_chainladder.template.controls import Check, failure, note, tie
-from xl_chainladder.template.formulas import quoted, total, when
+from xl_chainladder.template.formulas import INSTANT, earned_age, earned_share, quoted, total, when
 from xl_chainladder.template.inputs import MOST_AGES
 from xl_chainladder.template.layout import (
     Column,
@@ -63,19 +63,36 @@ def _timing(work: Workings) -> None:
         "Months from the closing date to the end of each period, after 0",
         booked("CashMonths*SEQUENCE(1,ROUNDUP(CashHorizon/CashMonths,0)+1,0)"),
     )
+    meaning = "For underwriting periods, the mean age of each origin's earned claims"
+    work.column("ClaimAges", meaning, booked(when("PolicyMonths>0", earned_age("BookedAges"))))
+    for name, meaning, formula in (
+        ("TailedAges", "The ages, and the end of the tail", "HSTACK(Ages,MAX(Ages)+TailMonths)"),
+        (
+            "PayingAges",
+            "The pattern's ages; for underwriting periods, the mean age of their earned claims",
+            when("PolicyMonths>0", earned_age("TailedAges"), "TailedAges"),
+        ),
+        (
+            "PayingCdfs",
+            "Its factors; for underwriting periods, of what is earned",
+            f"HSTACK(PaidCdfs*{when('PolicyMonths>0', earned_share('Ages'), '1')},1)",
+        ),
+    ):
+        work.row(name, meaning, booked(formula))
     for name, meaning, formula, style in (
         (
             "CashAges",
             "The age then of an origin whose earned claims are, on average, as old",
+            "IF(PolicyMonths>0,ClaimAges+CashEnds,"
             "LET(since,BookedAges-IF(BookedAges<OriginMonths,BookedAges,OriginMonths)/2+CashEnds,"
-            "IF(since<OriginMonths/2,2*since,since+OriginMonths/2))",
+            "IF(since<OriginMonths/2,2*since,since+OriginMonths/2)))",
             "plain",
         ),
         (
             "CashCdfs",
             "The selected paid pattern at those ages",
-            "CL_INTERPOLATE(HSTACK(Ages,MAX(Ages)+TailMonths),HSTACK(PaidCdfs,1),CashAges,"
-            "Interpolation,TRUE,OriginMonths)",
+            "CL_INTERPOLATE(PayingAges,PayingCdfs,CashAges,Interpolation,TRUE,"
+            f"IF(PolicyMonths>0,{INSTANT},OriginMonths))",
             "factor",
         ),
         (

@@ -197,7 +197,7 @@ def _premium(work: Workings) -> list[Question]:
     has_own_pace = f"SUM((PremiumDue>0)*{since('ElapsedOpening')})>0"
     is_off = (
         "LET(gap,SUM(PremiumGap),due,SUM(PremiumDue),"
-        f"ABS(gap)>IF(OR(gap<0,{has_own_pace}),MAX(0.3*due,0.75*{month}),due))"
+        f"ABS(gap)>IF(OR(gap<0,PolicyMonths>0,{has_own_pace}),MAX(0.3*due,0.75*{month}),due))"
     )
     meaning = "Whether it is out by a month and 30%; a new origin's may be up to double"
     work.value("PremiumIsOff", meaning, when("Ready", is_off))

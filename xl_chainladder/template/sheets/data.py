@@ -1,5 +1,6 @@
 """Data: the pasted triangles and premium, and how they were read."""
 
+from xl_chainladder.core.earning import MOST_POLICY_MONTHS
 from xl_chainladder.inputs.triangles.findings import DESCRIPTIONS, LEVELS, WARNING
 from xl_chainladder.template import allowed
 from xl_chainladder.template.axes import Lifetime
@@ -101,6 +102,14 @@ def _dates(sheet: Sheet, inputs: Inputs) -> None:
     sheet.calculate("K9", "MIN(ReviewAges)", "count bold")
     fiscal = allowed.whole(1, 12, "With it, 2020, FY2020 and 2019/20 all end in 2020.")
     settings(sheet, "F10", 4, [Setting("First month of a fiscal year", "YearStart", None, fiscal)])
+    hint = "For underwriting periods, whose earned part is reserved. Blank or 0: accident periods."
+    term = allowed.whole(0, MOST_POLICY_MONTHS, hint)
+    settings(
+        sheet,
+        "A10",
+        2,
+        [Setting("Months in a policy", "PolicyTerm", None, term, lasts=Lifetime.REVIEW)],
+    )
 
 
 def _area(sheet: Sheet, corner: Place, basis: str, triangle: Table | None, shape: Table) -> None:
@@ -232,6 +241,7 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     fill(sheet, premium, [[value] for value in inputs.premium])
     earned = allowed.amount("Earned by the review date.", 0)
     sheet.accept(premium, "PremiumInput", earned, *size, Lifetime.REVIEW)
+    work.value("PolicyMonths", "0 for accident periods", "MAX(N(PolicyTerm),0)")
     reading.add(work)
     _findings(sheet, work)
     book.checks += _checks()

@@ -45,12 +45,6 @@ def _rates(work: Workings) -> None:
         f"IF(ComparesLast,{or_blank('LastLossRatio')},LossRatioForNew)",
         "percent",
     )
-    work.value(
-        "BaseRunRate",
-        "Run rate at the previous review",
-        "IF(ComparesLast,N(LastRunRate),RunRate)",
-        "amount",
-    )
 
 
 def add(work: Workings) -> None:
@@ -73,9 +67,19 @@ def add(work: Workings) -> None:
         "At the review that expectations come from",
         "IF(ComparesLast,LastPremium,PremiumThen)",
     )
-    _cost(work, "Then", "the review", "LossRatioForNew", "RunRate")
-    _cost(work, "Opening", "the opening", "BaseLossRatio", "BaseRunRate")
-    _cost(work, "Base", "the review that expectations come from", "BaseLossRatio", "BaseRunRate")
+    own = "IF(PolicyMonths*{1}>0,{0}/{1},{2})".format
+    amounts(
+        "RunRates",
+        "That run rate or, as several underwriting periods earn at once, the origin's own",
+        own(reviewed("Ultimate"), "ElapsedThen", "RunRate"),
+    )
+    last = own("LastUltimate", "ElapsedBase", "N(LastRunRate)")
+    amounts(
+        "BaseRunRates", "In a review's month, the last's", when("ComparesLast", last, "RunRates")
+    )
+    _cost(work, "Then", "the review", "LossRatioForNew", "RunRates")
+    _cost(work, "Opening", "the opening", "BaseLossRatio", "BaseRunRates")
+    _cost(work, "Base", "the review that expectations come from", "BaseLossRatio", "BaseRunRates")
     amounts(
         "FrozenUltimate",
         "The review's ultimate, and the cost of exposure earned since",

@@ -3,7 +3,14 @@
 Expectations come from the frozen review or, in a review's own month, from the one before it.
 """
 
-from xl_chainladder.template.formulas import BASES, available, when
+from xl_chainladder.template.formulas import (
+    BASES,
+    INSTANT,
+    available,
+    earned_age,
+    earned_share,
+    when,
+)
 from xl_chainladder.template.sheets.month_end import opening, ready, reviewed
 from xl_chainladder.template.sheets.workings import Workings
 
@@ -44,14 +51,15 @@ def _emergence(work: Workings, basis: str) -> None:
     column(
         "Interpolated",
         "The pattern at each origin's three ages",
-        f"CL_INTERPOLATE(BaseAges,Base{basis}Cdfs,PatternAges,Interpolation,FALSE,OriginMonths)",
+        f"CL_INTERPOLATE(BaseLived,Base{basis}Cdfs*BaseEarned,PatternLived,Interpolation,FALSE,"
+        f"IF(PolicyMonths>0,{INSTANT},OriginMonths))",
         "factor",
         3,
     )
     column(
         "Pattern",
         "To the ultimate of what is earned now; 1E+99 before an origin began",
-        f'IF({basis}Interpolated="",1E+99,{basis}Interpolated*ElapsedNow)',
+        f'IF({basis}Interpolated="",1E+99,{basis}Interpolated*ElapsedNow/PatternEarned)',
         "plain",
         3,
     )
@@ -78,6 +86,14 @@ def add(work: Workings) -> None:
         'IF(age>0,age,""))',
         width=3,
     )
+    # An underwriting pattern is read as that of its earned claims, by their mean age.
+    for name, width in (("Base", 1), ("Pattern", 3)):
+        ages = f'IF({name}Ages="",999,{name}Ages)'
+        meaning = "For underwriting periods, the share earned at those ages"
+        earned = when("PolicyMonths>0", earned_share(ages), "1")
+        work.column(f"{name}Earned", meaning, earned, "percent", width)
+        mean = when("PolicyMonths>0", earned_age(f"{name}Ages"), f"{name}Ages")
+        work.column(f"{name}Lived", "And the mean age of their claims", mean, width=width)
     for basis in BASES:
         _figures(work, basis)
         _emergence(work, basis)

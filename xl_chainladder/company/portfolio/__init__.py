@@ -1,0 +1,1 @@
+"""The book beyond its workbooks: large claims, events, treaties and currencies."""
