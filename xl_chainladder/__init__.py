@@ -41,7 +41,8 @@ from xl_chainladder.schedule_p import forecasting as _forecasting
 from xl_chainladder.schedule_p import sample
 
 if TYPE_CHECKING:
-    from xl_chainladder.company.python import Close, close, read_close
+    from xl_chainladder.company.python import close, read_close
+    from xl_chainladder.company.results.close import Close
     from xl_chainladder.inputs.files.python import read
 
 __version__ = "0.3.0"
@@ -92,7 +93,8 @@ inflation_adjusted = _labelled(_inflation.inflation_adjusted, "origins")
 
 _ON_FIRST_USE = {
     "read": "inputs.files.python",
-    **dict.fromkeys(("Close", "close", "read_close"), "company.python"),
+    "Close": "company.results.close",
+    **dict.fromkeys(("close", "read_close"), "company.python"),
 }
 
 

@@ -1,8 +1,8 @@
-"""Close a company: a workbook for each segment, summary.xlsx and journal.csv, in one folder.
+"""Close a company: a workbook for each segment, a summary, journals and a report, in one folder.
 
 With --data it makes a first review or, with --from, the next month's close; add --review for the
 next review. With only the folder it reads the workbooks' inputs again, after you have edited them,
-and renews the summary and the journal. It exits with 1 if a segment lacks this month's figures.
+and renews all but the workbooks. It exits with 1 if a segment lacks this month's figures.
 """
 
 import argparse
@@ -16,7 +16,8 @@ from xl_chainladder.company.books import MOST_SEGMENTS
 from xl_chainladder.company.closing import Closing
 from xl_chainladder.company.command import run_close
 from xl_chainladder.company.figures import report_of
-from xl_chainladder.company.folder import JOURNAL, SUMMARY
+from xl_chainladder.company.findings import kinds_of
+from xl_chainladder.company.folder import REPORT, SUMMARY
 from xl_chainladder.company.jobs import Work
 from xl_chainladder.company.request import Request
 from xl_chainladder.company.summary.parts import EXCHANGE, ROLL_FORWARD, title, with_exchange
@@ -34,13 +35,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--rename", action="append", metavar="OLD=NEW", help="carry a segment on under a new name")
     add("--adopt", action="append", metavar="FILE", help="add a workbook that is in FOLDER")
     add("--many-segments", action="store_true", help=f"allow more than {MOST_SEGMENTS}")
-    add = parser.add_argument_group("large claims, events, treaties and currencies").add_argument
+    add = parser.add_argument_group(
+        "large claims, events, treaties, currencies and discounting"
+    ).add_argument
     add("--large", type=float, metavar="AMOUNT", help="cap each claim, and book the excess apart")
     add("--claim-id", metavar="COLUMN", help="the claim numbers of a listing of movements")
     add("--event", metavar="COLUMN", help="book the rows that have an entry there apart")
     add("--treaties", type=Path, metavar="FILE", help="replace the table of treaties")
     add("--rates", type=Path, metavar="FILE", help="replace the table of exchange rates")
     add("--currency", metavar="CODE", help="the reporting currency, such as USD")
+    add("--curve", type=Path, metavar="FILE", help="replace the table of discount curves")
     add_flags(parser, "FOLDER")
 
 
@@ -63,10 +67,12 @@ def _as_text(close: Closing, folder: Path) -> str:
         total = [close.summary.number(view + title(figure)) for figure in rolled]
         check = close.summary["SummaryCheck"] if view == "Net" else ""
         rows.append(line(f"{view} total" + f", in {currency}" * bool(currency), total, check))
-    notes = close.summary.values("CheckResults").count("Note")
-    count = f"{notes} note{'s' * (notes > 1)}"
-    unread = f" The summary's Checks sheet has {count} to read." if notes else ""
-    wrote = f"Wrote {SUMMARY} and {JOURNAL} in {folder}, at {close.date}."
+    kinds = kinds_of(close.findings(), close.rows)
+    tasks = sum(kind.is_housekeeping for kind in kinds)
+    counts = {"finding": len(kinds) - tasks, "task": tasks}
+    left = " and ".join(f"{n} {word}{'s' * (n > 1)}" for word, n in counts.items() if n)
+    unread = f" The report lists {left}." if left else ""
+    wrote = f"Wrote {REPORT}, {SUMMARY} and the journals in {folder}, at {close.date}."
     return f"{aligned(rows)}\n\n{wrote}{unread}"
 
 

@@ -44,8 +44,9 @@ def folder_of(link: Link, folder: Path) -> Path:
 def _state(settings: Settings) -> str:
     files = sorted(member.file for member in settings.roster or ())
     state: dict[str, Any] = {"Date": str(settings.date), "Files": files}
-    if (portfolio := settings.portfolio).is_used:
-        state |= portfolio.entries() | {"Losses": portfolio.data()}
+    state |= settings.portfolio.entries()
+    if settings.portfolio.is_used:
+        state["Losses"] = settings.portfolio.data()
     return digest_of(settings.choices() | state)
 
 

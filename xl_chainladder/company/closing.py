@@ -10,14 +10,23 @@ from typing import Any
 
 from xl_chainladder.company import audit
 from xl_chainladder.company.audit import THE_SUMMARY
-from xl_chainladder.company.folder import HISTORY, JOURNAL, SUMMARY, identity, members_in
+from xl_chainladder.company.disclosures import journal as liability
+from xl_chainladder.company.disclosures.assembly import Disclosures, disclose
+from xl_chainladder.company.findings import listed
+from xl_chainladder.company.folder import (
+    HISTORY,
+    JOURNAL,
+    LIABILITY_JOURNAL,
+    SUMMARY,
+    identity,
+    members_in,
+)
 from xl_chainladder.company.journal import as_csv, entries
 from xl_chainladder.company.outcome import Member, Outcome, released
 from xl_chainladder.company.portfolio.state import CEDED, Portfolio
 from xl_chainladder.company.portfolio.valuing import Valued, value
 from xl_chainladder.company.remembered import remember
 from xl_chainladder.company.summary.assembly import assemble, finish
-from xl_chainladder.company.summary.checks import listed
 from xl_chainladder.company.summary.development import passed_year_end
 from xl_chainladder.company.summary.settings import REMOVED, Settings, choices_in
 from xl_chainladder.company.trail import Change, Trail, signed_for
@@ -42,8 +51,9 @@ class Closing:
     warnings: list[str]
     general: list[Finding]
     """Of the close as a whole, beside its `warnings`."""
+    disclosures: Disclosures
     kept: dict[str, bytes] = field(default_factory=dict)
-    """The journal that it replaces, under its name in the folder, if that differs."""
+    """The journals that it replaces, under their names in the folder, if they differ."""
 
     @property
     def rows(self) -> list[Outcome]:
@@ -58,9 +68,16 @@ class Closing:
     def journal(self) -> bytes:
         return as_csv(entries(self.summary, self.rows, self.date))
 
+    def liability_entries(self) -> list[list[Any]]:
+        return liability.entries(self.summary, self.disclosures, self.date)
+
+    def journals(self) -> dict[str, bytes]:
+        return {JOURNAL: self.journal(), LIABILITY_JOURNAL: as_csv(self.liability_entries())}
+
     def files(self) -> dict[str, bytes]:
+        """All but the report, which is made from the results."""
         books = {o.member.file: o.content for o in self.outcomes if o.content}
-        return books | {SUMMARY: self.summary.content(), JOURNAL: self.journal()}
+        return books | {SUMMARY: self.summary.content()} | self.journals()
 
     def findings(self) -> list[tuple[str, Finding]]:
         """Every open one with its place, failures first."""
@@ -69,15 +86,16 @@ class Closing:
         return sorted(found, key=lambda pair: pair[1].level == NOTE)
 
     def said(self) -> Iterator[str]:
-        """The warnings to print."""
+        """The warnings to print, each once."""
         yield from self.warnings
+        places: dict[str, list[str]] = {}
         for outcome in self.rows:
-            label = outcome.member.label
-            yield from (f"{label}: {note}" for note in (*outcome.notes, *outcome.alerts))
             failed = [f for f in outcome.checks if f.level == FAIL and not outcome.problem]
             # One broken formula fails many checks, but each failure with an amount needs a cure.
-            shown = (f.message for f in failed if f.amount or f is failed[0])
-            yield from (f"{label}: the check fails. {message}" for message in shown)
+            shown = (f"the check fails. {f.message}" for f in failed if f.amount or f is failed[0])
+            for line in dict.fromkeys((*outcome.notes, *outcome.alerts, *shown)):
+                places.setdefault(line, []).append(outcome.member.label)
+        yield from (f"{'; '.join(labels)}: {line}" for line, labels in places.items())
         for finding in (f for f in (*self.general, *self.summary.findings) if f.level == FAIL):
             yield f"{SUMMARY}: the check fails. {finding.message}"
 
@@ -148,15 +166,14 @@ def _log(close: Closing, trail: Trail, folder: Path, why: str) -> None:
         before, booked = settings.audit.trail(o.member), settings.of(o.member, "closing")
         changes += ((o.member.label, own) for own in audit.of_segment(o, before, booked))
     changes += ((THE_SUMMARY, own) for own in audit.of_summary(settings.audit.own, trail))
-    name, posted = "", folder / JOURNAL
-    if posted.is_file() and (before_it := posted.read_bytes()) != close.journal():
-        taken = len(list((folder / HISTORY).glob("journal *.csv")))
-        name = f"{HISTORY}/journal {taken + 1}, until {now:%Y-%m-%d %H%M%S}.csv"
-        close.kept[name] = before_it
-        changes = changes or [
-            (THE_SUMMARY, Change("The journal was not the summary's", None, None))
-        ]
-    settings.audit.log += audit.rows_of(changes, now, name)
+    for posted, content in ((folder / name, own) for name, own in close.journals().items()):
+        if posted.is_file() and (before_it := posted.read_bytes()) != content:
+            taken = len(list((folder / HISTORY).glob(f"{posted.stem} *.csv")))
+            name = f"{HISTORY}/{posted.stem} {taken + 1}, until {now:%Y-%m-%d %H%M%S}.csv"
+            close.kept[name] = before_it
+    if close.kept and not changes:
+        changes = [(THE_SUMMARY, Change("The journal was not the summary's", None, None))]
+    settings.audit.log += audit.rows_of(changes, now, next(iter(close.kept), ""))
 
 
 def _new_treaties(portfolio: Portfolio) -> list[list[Any]]:
@@ -206,10 +223,9 @@ def finished(
         raise ReservingError(f"{SUMMARY}: a share or rate on Inputs is not a number; correct it.")
     if settings.date and passed_year_end(summary, settings.date):
         warnings.append("A year end was passed with no close; type its ultimates on Year ends.")
-    close, kept = (
-        Closing(date, outcomes, valued, summary, settings, warnings, list(general)),
-        settings.audit,
-    )
+    disclosures = disclose(summary, [*outcomes, *valued.parts], date, settings.reporting)
+    close = Closing(date, outcomes, valued, summary, settings, warnings, general, disclosures)
+    kept = settings.audit
     trail = _own_trail(close)
     if replacing:
         _log(close, trail, replacing, why)
@@ -218,6 +234,7 @@ def finished(
         kept.made = kept.made or {n: v for n, v in trail.entries.items() if n not in of_the_book}
     kept.follow(outcomes)
     kept.own, kept.journal = trail, hashlib.sha256(close.journal()).hexdigest()
-    summary.book.stored |= stored | {"audit": kept.stored(), "portfolio": portfolio.stored()}
-    finish(summary, kept.log)
+    stored |= {"audit": kept.stored(), "portfolio": portfolio.stored()}
+    summary.book.stored |= stored | {"reporting": settings.reporting.stored()}
+    finish(summary, kept.log, disclosures, portfolio.currency)
     return close

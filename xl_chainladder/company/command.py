@@ -8,10 +8,10 @@ from xl_chainladder.company.books import read_books
 from xl_chainladder.company.closing import Closing
 from xl_chainladder.company.folder import alone, check_folder
 from xl_chainladder.company.jobs import Work
-from xl_chainladder.company.making import make_close, read_previous, write_close
+from xl_chainladder.company.making import make_close, write_close
 from xl_chainladder.company.portfolio.carrying import Incoming
-from xl_chainladder.company.renewing import rebase, renew
-from xl_chainladder.company.request import Request
+from xl_chainladder.company.renewing import read_previous, rebase, renew
+from xl_chainladder.company.request import TABLES, Request, flag_of
 from xl_chainladder.company.sample import sample_close
 from xl_chainladder.company.summary.settings import Settings
 from xl_chainladder.errors import ReservingError
@@ -39,7 +39,8 @@ def _from_data(folder: Path, request: Request, settings: Settings, work: Work) -
     stored, doubts = _stored_flags(settings, request)
     whole = replace(request, **request.inherited(stored))
     incoming = Incoming(whole, settings.portfolio if request.previous else None)
-    books = read_books(request, stored, work.progress, len(settings.roster or ()), incoming.split)
+    split = incoming.split(settings.date)
+    books = read_books(request, stored, work.progress, len(settings.roster or ()), split)
     incoming.loaded = books.loaded
     if (date := books.loaded.valuation) is None:
         failure = next((s.failure for s in books.loaded.segments if s.failure), None)
@@ -62,7 +63,7 @@ def _run(folder: Path, request: Request, work: Work) -> Closing:
         with gc_paused():
             return renew(folder, work, request)
     check_folder(folder, request.previous, overwrite=request.force)
-    settings = read_previous(request.previous) if request.previous else Settings()
+    settings = read_previous(request.previous, work) if request.previous else Settings()
     if request.sample:
         closing = sample_close(folder, work, standalone=bool(request.standalone))
     elif request.data:
@@ -86,9 +87,9 @@ def run_close(folder: Path, request: Request, work: Work) -> Closing:
         raise ReservingError("--rebase: works on the close in the folder; leave out --data.")
     if request.adopt and (makes or request.rebase):
         raise ReservingError("--adopt: goes with renewing alone; leave out the other flags.")
-    if (request.treaties or request.rates) and (request.rebase or (makes and not request.data)):
-        flag = "--treaties" if request.treaties else "--rates"
-        raise ReservingError(f"{flag}: goes with --data, or with renewing a close; give it then.")
+    for flag in (flag_of(name) for name in TABLES if getattr(request, name)):
+        if request.rebase or (makes and not request.data):
+            raise ReservingError(f"{flag}: goes with --data, or with renewing; give it then.")
     if request.rename and not (request.data and request.previous):
         raise ReservingError("--rename: goes with the next close; pass --data and --from.")
     try:

@@ -21,6 +21,7 @@ from xl_chainladder.saving import patiently, refuse_address, save
 from xl_chainladder.template.carry.cells import SavedFile
 
 SUMMARY, JOURNAL, HISTORY = "summary.xlsx", "journal.csv", "history"
+REPORT, LIABILITY_JOURNAL = "report.html", "liability_journal.csv"
 _LONGEST_BYTES = 80
 # Windows bars most of these in a file's name, and Excel the brackets.
 _UNSAFE = re.compile(r'[<>:"/\\|?*\[\]#%]')

@@ -10,9 +10,10 @@ import numpy as np
 
 from xl_chainladder.company import chain
 from xl_chainladder.company.closing import Closing, finished, members_of
+from xl_chainladder.company.disclosures.state import Reporting, Year, usual_year_end
+from xl_chainladder.company.disclosures.year_ends import shown_by
 from xl_chainladder.company.folder import (
     HISTORY,
-    JOURNAL,
     SUMMARY,
     file_name,
     identity,
@@ -26,6 +27,7 @@ from xl_chainladder.company.portfolio.carrying import Incoming
 from xl_chainladder.company.renaming import Renamed, renames
 from xl_chainladder.company.request import Request
 from xl_chainladder.company.summary.settings import Settings, read_settings
+from xl_chainladder.company.writing import files_of
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.side_tables import Ledger
 from xl_chainladder.inputs.tables.parts import folded
@@ -132,17 +134,6 @@ def _is_standalone(folder: Path, members: list[Member]) -> bool:
     return False
 
 
-def read_previous(folder: Path) -> Settings:
-    """Those of a close that is to be carried on, if its journal is the one that it wrote."""
-    settings = read_settings(folder)
-    if (posted := chain.sha256(folder / JOURNAL)) and settings.audit.journal not in ("", posted):
-        raise ReservingError(
-            f"{folder}: its journal is not the one that was written with its summary; renew that "
-            "close, and see that the right one was posted."
-        )
-    return settings
-
-
 class Earlier:
     """The close that is carried on, under any new names of its segments."""
 
@@ -170,6 +161,10 @@ class Earlier:
     def pairs(self, jobs: Sequence[Job]) -> list[tuple[Member, Member]]:
         """Each segment that is carried on, as it was named and as it is."""
         return [(self._as_named[job.earlier.name], job.member) for job in jobs if job.earlier]
+
+    def hand_on(self, reporting: Reporting, jobs: Sequence[Job]) -> None:
+        labels = {old.label: new.label for old, new in self.pairs(jobs)}
+        reporting.open_with(self.settings.reporting, labels)
 
     def link(self, jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> list[chain.Link]:
         """With what each job took."""
@@ -224,6 +219,25 @@ def _converted(folder: Path, earlier: Earlier, jobs: list[Job], work: Work) -> C
     return close
 
 
+def _reporting(
+    jobs: Sequence[Job], earlier: Earlier | None, settings: Settings, date: dt.date | None
+) -> Reporting:
+    """Of a new close: what the earlier one reported, and what the data shows."""
+    assert date is not None
+    found, segments = (
+        Reporting(),
+        {job.member.label: job.claims.segment for job in jobs if job.claims},
+    )
+    if earlier:
+        earlier.hand_on(found, jobs)
+    yearly = (t.calendar for s in segments.values() for t in s.triangles.values())
+    starts = [own.start for own in yearly if own.origin_months == 12 and own.start is not None]
+    typed = settings.value("YearEndMonth")
+    year = Year.of(date, round(typed) if typed in range(1, 13) else usual_year_end(starts))
+    found.shown = {label: shown_by(segment, year) for label, segment in segments.items()}
+    return found
+
+
 def make_close(
     folder: Path,
     claims: Sequence[Claims],
@@ -259,6 +273,8 @@ def make_close(
     jobs = _jobs(claims, earlier.members if earlier else [], request.previous, model)
     if earlier and claims:
         _prepared(jobs, earlier, ledgers or {})
+    if claims:
+        settings.reporting = _reporting(jobs, earlier or None, settings, date)
     if incoming:
         settings.portfolio = incoming.portfolio
         found += incoming.place(jobs, earlier.pairs(jobs) if earlier else [], settings.date)
@@ -281,5 +297,5 @@ def write_close(close: Closing, folder: Path, *, overwrite: bool = False) -> Non
         with suppress(ReservingError):
             replaced += (member.file for member in read_settings(folder).roster or ())
         replaced += [path.name for path, file in workbooks_in(folder, replaced) if file]
-    if aside := publish(folder, close.files() | close.kept, replaced):
+    if aside := publish(folder, files_of(close), replaced):
         close.warnings.append(f"The close that was in {folder}, with any edits, is now in {aside}.")

@@ -1,12 +1,16 @@
 """What the summary takes from one segment's workbook."""
 
 import datetime as dt
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, NamedTuple
 
+from xl_chainladder.company.challenge import second_opinion_of, sensitivities_of
+from xl_chainladder.company.judgements import comments_of, judgements_of
 from xl_chainladder.company.summary.parts import FLOWS
 from xl_chainladder.company.trail import VOID, Change, Trail, changes_of, trail_of
+from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.template.carry.entries import Entries
 from xl_chainladder.template.controls import FAIL, NOTE, Finding
 from xl_chainladder.template.draft import Draft, date_of
@@ -32,19 +36,20 @@ _FURTHER = {
     "paid_to_date": ("PaidNow", "PriorPaidNow"),
     "premium": ("PremiumNow", 'IF(UsePremium,PriorPremiumOpening,"")'),
 }
-_UNIT_VALUE = (
-    "IF(COUNT(DiscountRates)=0,1+0*CloseAges,LET(years,(SEQUENCE(COLUMNS(CashEnds)-1)-0.5)*CashMonths/12,"
-    "TAKE(MMULT(DROP(CashUnpaid,,-1)-DROP(CashUnpaid,,1),"
-    "1/(1+XLOOKUP(INT(years)+1,RateYears,RatesUsed,,-1))^years),-CloseCount)))"
-)
-# And these for the segment's large claims, events and treaties. Prior is discounted as the oldest.
-_FOR_PARTS = {
+# And these for the segment's large claims, events and treaties, and for the report.
+_FOR_OTHERS = {
     "opening_incurred": (
         'IF(UseIncurred,IncurredOpening,IF(CloseAges,""))',
         "PriorIncurredOpening",
     ),
-    "discount": (f'IFERROR({_UNIT_VALUE}+0*CloseAges,"")', f'IFERROR(INDEX({_UNIT_VALUE},1),"")'),
+    "expected_incurred": (
+        'IF(ISNUMBER(ExpectedIncurred),IncurredDueNow-IncurredDueOpening,IF(CloseAges,""))',
+        "0",
+    ),
+    "reviewed": ("IF(MonthsSinceReview=0,BookedUltimate,EXPAND(Ultimate,CloseCount,1,0))", "0"),
+    "reviewed_premium": ("PremiumThen", "0"),
 }
+_STEP = 1e-9
 BY_ORIGIN = (*FLOWS, *_FURTHER, "ultimate")
 
 
@@ -53,6 +58,8 @@ class Origin(NamedTuple):
     start: dt.date | None
     """None for the Prior row."""
     figures: dict[str, float | None]
+    payments: Sequence[float] = ()
+    """The share of its reserve that is paid in each period of Cash flow."""
 
 
 @dataclass
@@ -96,6 +103,14 @@ class Outcome:
     units: str = ""
     policy_months: int = 0
     material_share: float = 0.0
+    opened: int = 0
+    reviewed: int = 0
+    """The days of its opening and its review, as ordinals."""
+    cash_months: int = 12
+    curve: list[list[float]] = field(default_factory=list)
+    """Terms and spot rates: its workbook's or, once it is discounted, the company's."""
+    account: dict[str, Any] = field(default_factory=dict)
+    """What the report says of its choices, its sources and its sign-off."""
     is_released: bool = False
     is_part: bool = False
     """Whether its workbook was made with --large, --event or --currency."""
@@ -138,7 +153,7 @@ def _origins(draft: Draft) -> list[Origin]:
     known = {
         k: names[1:] for k, names in FIGURES.items() if k not in _SPLIT or draft["UseIncurred"]
     }
-    known |= _FURTHER | _FOR_PARTS
+    known |= _FURTHER | _FOR_OTHERS
 
     def figures(values: Iterable[Any]) -> dict[str, float | None]:
         numbers = (None if value == "" else value + 0.0 for value in values)
@@ -149,7 +164,45 @@ def _origins(draft: Draft) -> list[Origin]:
     origins = [Origin(label, date_of(start), figures(row)) for label, start, *row in rows]
     if draft["HasPrior"]:
         origins.insert(0, Origin(PRIOR, None, figures(draft[name] for _, name in known.values())))
-    return origins
+    # Cash flow has no row for a Prior with no reserve, which then takes the oldest origin's.
+    shares = [_payments(unpaid) for unpaid in draft.rows("CashUnpaid")]
+    shares = [shares[0], *shares][-len(origins) :]
+    return [origin._replace(payments=own) for origin, own in zip(origins, shares, strict=True)]
+
+
+def _payments(unpaid: Sequence[Any]) -> list[float]:
+    if not all(isinstance(share, float) for share in unpaid):
+        return []
+    shares = [before - after for before, after in pairwise(unpaid)]
+    return shares[: max((k + 1 for k, share in enumerate(shares) if share), default=0)]
+
+
+def _own_curve(draft: Draft) -> list[list[float]]:
+    """Each of its rates holds for a whole year."""
+    if not draft["COUNT(DiscountRates)"]:
+        return []
+    rates = enumerate(rate for rate in draft.values("RatesUsed") if isinstance(rate, float))
+    return [[term, rate] for year, rate in rates for term in (year, year + 1 - _STEP)]
+
+
+def _account(draft: Draft) -> dict[str, Any]:
+    return {
+        "judgements": list(judgements_of(draft)),
+        "comments": list(comments_of(draft)),
+        "sensitivities": sensitivities_of(draft),
+        "second_opinion": second_opinion_of(draft),
+    }
+
+
+def _record(draft: Draft) -> dict[str, Any]:
+    return {
+        "sources": [[*map(text_of, row)] for row in draft.rows("Sources") if row[0]],
+        "signatures": [
+            text
+            for role in ("Prepared", "Reviewed")
+            for text in (text_of(draft[f"{role}By"]), str(draft.date(f"{role}On") or ""))
+        ],
+    }
 
 
 def _follow(outcome: Outcome, draft: Draft, entries: Entries, before: Trail | None) -> None:
@@ -173,6 +226,7 @@ def outcome_of(
     outcome.alerts = draft.alerts_among(outcome.checks)
     outcome.is_part = is_part(draft.book.stored.get("flags"))
     _follow(outcome, draft, entries, before)
+    outcome.account = _record(draft)
     if draft.number("BookedReserve") is None or draft.number("TotalAssumptions") is None:
         outcome.problem = f"It has no booked reserve. {draft['FirstFailure']}"
     elif outcome.date is None:
@@ -189,6 +243,11 @@ def outcome_of(
             outcome.expected_paid = 0.0
             for origin in outcome.origins:
                 origin.figures["expected_paid"] = 0.0
+        days = (draft.date(name) or outcome.date for name in ("OpeningDate", "ReviewDate"))
+        outcome.opened, outcome.reviewed = (day.toordinal() for day in days)
+        outcome.cash_months = round(draft.number("CashMonths") or 12)
+        outcome.curve = _own_curve(draft)
+        outcome.account |= _account(draft)
         outcome.discounted = draft.number("DiscountedReserve")
         outcome.risk_adjustment = draft.number("RiskAdjustment")
         outcome.confidence = draft.number("ConfidenceLevel")

@@ -29,7 +29,7 @@ def _code() -> str:
 
 def _plain(outcome: Outcome) -> dict[str, Any]:
     own = {name: value for name, value in vars(outcome).items() if name not in _OF_ONE_RUN}
-    origins = [(o.label, o.start and o.start.toordinal(), o.figures) for o in outcome.origins]
+    origins = [(o.label, o.start and o.start.toordinal(), *o[2:]) for o in outcome.origins]
     return own | {"date": outcome.date and outcome.date.toordinal(), "origins": origins}
 
 
@@ -50,7 +50,7 @@ def recall(remembered: Any, member: Member, path: Path, trail: Trail | None) -> 
             own = remembered["results"][hashlib.file_digest(file, "sha256").hexdigest()]
         parts = {
             "date": _date(own["date"]),
-            "origins": [Origin(label, _date(day), found) for label, day, found in own["origins"]],
+            "origins": [Origin(label, _date(day), *rest) for label, day, *rest in own["origins"]],
             "checks": [Finding(*finding) for finding in own["checks"]],
         }
         return Outcome(member, trail=trail, **own | parts)

@@ -1,5 +1,6 @@
 """Renewing a close that has been edited, and rebasing one whose earlier close has."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from xl_chainladder.company.folder import (
     publish,
 )
 from xl_chainladder.company.jobs import Job, Work, run_jobs
-from xl_chainladder.company.making import Earlier, matched, read_previous
+from xl_chainladder.company.making import Earlier, matched
 from xl_chainladder.company.outcome import Member, Outcome
 from xl_chainladder.company.portfolio import carrying, opening
 from xl_chainladder.company.remembered import recall
@@ -22,6 +23,7 @@ from xl_chainladder.company.renaming import Renamed
 from xl_chainladder.company.request import Request
 from xl_chainladder.company.summary.assembly import assemble
 from xl_chainladder.company.summary.settings import Settings, choices_in, read_settings
+from xl_chainladder.company.writing import files_of, keep_edited_report
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.saving import save
 from xl_chainladder.template.carry.entries import differences
@@ -50,28 +52,43 @@ def recalculated(folder: Path, work: Work, request: Request | None = None) -> Cl
     return finished(outcomes, None, settings, warnings, general, replacing)
 
 
+def read_previous(folder: Path, work: Work) -> Settings:
+    """Those of a close that is to be carried on, if its journal is the one that it wrote."""
+    settings = read_settings(folder)
+    if (posted := chain.sha256(folder / JOURNAL)) and settings.audit.journal not in ("", posted):
+        raise ReservingError(
+            f"{folder}: its journal is not the one that was written with its summary; renew that "
+            "close, and see that the right one was posted."
+        )
+    if not settings.reporting.now:
+        # A summary of format 1 kept nothing for the disclosures.
+        with suppress(ReservingError):
+            settings.reporting = recalculated(folder, work).settings.reporting
+    return settings
+
+
 def renew(folder: Path, work: Work, request: Request) -> Closing:
-    """Write a new summary and journal from the workbooks' inputs, or else leave all as it was."""
+    """Write a new summary, journals and report from the workbooks, or else leave all as it was."""
     close = recalculated(folder, work, request)
-    files, summary, kept = close.files(), folder / SUMMARY, dict(close.kept)
-    before = summary.read_bytes() if summary.exists() else None
-    if before and close.settings.edited:
+    if close.settings.edited and (folder / SUMMARY).exists():
         copy = file_name("summary as edited", [path.name for path in folder.iterdir()])
-        kept[copy] = before
+        close.kept[copy] = (folder / SUMMARY).read_bytes()
         close.warnings.append(f"{SUMMARY} was changed outside its inputs, so it is kept as {copy}.")
-    written: list[Path] = []
+    keep_edited_report(close, folder)
+    written: dict[Path, bytes | None] = {}
     try:
-        for name, content in (kept | {SUMMARY: files[SUMMARY], JOURNAL: files[JOURNAL]}).items():
-            (folder / name).parent.mkdir(exist_ok=True)
-            save(folder / name, content, overwrite=name not in kept)
-            written.append(folder / name)
+        for name, content in files_of(close).items():
+            (path := folder / name).parent.mkdir(exist_ok=True)
+            before = path.read_bytes() if path.is_file() else None
+            save(path, content, overwrite=name not in close.kept)
+            written[path] = before
     except BaseException:
         # A new summary must not stand beside an old journal.
-        for path in reversed(written):
-            if path == summary and before:
-                save(summary, before, overwrite=True)
-            else:
+        for path, before in reversed(written.items()):
+            if before is None:
                 path.unlink()
+            else:
+                save(path, before, overwrite=True)
         raise
     return close
 
@@ -131,7 +148,7 @@ def rebase(folder: Path, previous: Path | None, work: Work) -> Closing:
             "--rebase: the earlier close is not found; name its folder with --from."
         )
     check_folder(folder, previous, overwrite=True)
-    earlier = Earlier(folder, previous, read_previous(previous))
+    earlier = Earlier(folder, previous, read_previous(previous, work))
     opened = earlier.settings.date
     if settings.date is None or (opened and opened >= settings.date):
         raise ReservingError(f"--rebase: {previous} is not before this close; name an earlier one.")
@@ -144,10 +161,11 @@ def rebase(folder: Path, previous: Path | None, work: Work) -> Closing:
     settings.audit.earlier = earlier.link(jobs, outcomes)
     _take_choices(settings, earlier.settings, outcomes)
     opening.rebased(settings.portfolio, earlier.settings.portfolio, earlier.pairs(jobs), opened)
+    earlier.hand_on(settings.reporting, jobs)
     general = chain.findings_of(settings.audit.earlier, folder)
     close = finished(
         outcomes, settings.date, settings, warnings, general, folder, f"Rebased on {previous.name}"
     )
-    aside = publish(folder, close.files() | close.kept, [])
+    aside = publish(folder, files_of(close), [])
     close.warnings.append(f"The close as it was before it was rebased is now in {aside}.")
     return close

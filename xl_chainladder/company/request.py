@@ -20,7 +20,7 @@ FILES = {
     "ledger": "Ledger",
 }
 """The fields that name a file, each with its role on Record."""
-TABLES = ("treaties", "rates")
+TABLES = ("treaties", "rates", "curve")
 """And those whose file replaces a table that the summary keeps."""
 
 
@@ -106,6 +106,7 @@ class Request(Book):
     force: bool = False
     treaties: Source | None = None
     rates: Source | None = None
+    curve: Source | None = None
 
     @property
     def files(self) -> dict[str, Source]:

@@ -4,12 +4,13 @@ pyOpenVBA's formula engine works out Excel's own functions and named LAMBDAs, an
 add-in go straight to the Python formulas. A cell is calculated when it is first asked for.
 """
 
+import copy
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from xl_chainladder.template.evaluation import Call, Evaluation, Memory, parsed, scalar
-from xl_chainladder.template.model import Book, Place, Sheet, address
+from xl_chainladder.template.model import Book, Place, Sheet, address, covered, shift
 from xl_chainladder.template.openvba import CellError, PendingCellsError, values
 from xl_chainladder.udfs.registry import Table
 
@@ -25,7 +26,7 @@ class _Page:
         self.rows: dict[int, dict[int, Any]] = defaultdict(dict)
         for (row, column), value in sheet.values.items():
             self.rows[row][column] = scalar(value)
-        self.waiting = dict(sheet.formulas)
+        self.formulas, self.waiting = sheet.formulas, dict(sheet.formulas)
         self.rooms = {
             (row, column): (row + formula.room[0], column + formula.room[1])
             for (row, column), formula in sheet.formulas.items()
@@ -33,6 +34,19 @@ class _Page:
         """For each waiting formula, the row and column just beyond the room for its result."""
         corners = [*self.rooms.values(), *((row + 1, column + 1) for row, column in sheet.values)]
         self.extent = tuple(map(max, zip((0, 0), *corners, strict=True)))
+
+    def copied(self) -> "_Page":
+        own = copy.copy(self)
+        own.rows = defaultdict(dict, {row: line.copy() for row, line in self.rows.items()})
+        own.waiting, own.rooms = self.waiting.copy(), self.rooms.copy()
+        return own
+
+    def forget(self, at: Place, result: Table) -> None:
+        """Make a formula wait again."""
+        self.waiting[at] = formula = self.formulas[at]
+        self.rooms[at] = shift(at, *formula.room)
+        for row, column in covered(at, (len(result), len(result[0]))):
+            del self.rows[row][column]
 
 
 class _Cells:
@@ -110,6 +124,20 @@ class _Cells:
             return None
         return values.Area(sheet, row, column, row + len(rows) - 1, column + len(rows[0]) - 1)
 
+    def supposing(self, entries: Mapping[_Key, Any], stale: Iterable[_Key]) -> "_Cells":
+        own = copy.copy(self)
+        own.pages = {name: page.copied() for name, page in self.pages.items()}
+        own.results, own._filled, own._arrays = self.results.copy(), {}, {}
+        for (sheet, (row, column)), value in entries.items():
+            page = own.pages[sheet]
+            page.rows[row].pop(column, None)
+            if value is not None:
+                page.rows[row][column] = scalar(value)
+                page.extent = tuple(map(max, page.extent, (row + 1, column + 1)))
+        for sheet, at in (key for key in stale if key in self.results):
+            own.pages[sheet].forget(at, own.results.pop((sheet, at)))
+        return own
+
     def store(self, key: _Key, rows: Table) -> None:
         sheet, (top, left) = key
         page = self.pages[sheet]
@@ -128,6 +156,12 @@ class Calculation:
         self._cells, self._memory = _Cells(book), Memory()
         self.calls: list[Call] = []
         """The calls of the add-in made so far."""
+
+    def supposing(self, entries: Mapping[_Key, Any], stale: Iterable[_Key]) -> "Calculation":
+        """Another, with these entries. Of the results so far, only the `stale` are redone."""
+        own = copy.copy(self)
+        own._cells, own._memory, own.calls = self._cells.supposing(entries, stale), Memory(), []
+        return own
 
     def _attempt(self, text: str, key: _Key) -> Table:
         sheet, (row, column) = key

@@ -27,6 +27,7 @@ from xl_chainladder.company.renaming import Renamed
 from xl_chainladder.company.request import Request
 from xl_chainladder.core.earning import USUAL_POLICY_MONTHS
 from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.files.curves import read_curves
 from xl_chainladder.inputs.files.rates import read_rates
 from xl_chainladder.inputs.files.treaties import read_treaties
 from xl_chainladder.inputs.formats.table import open_table
@@ -46,6 +47,8 @@ def take_tables(portfolio: Portfolio, request: Request) -> list[str]:
         if not portfolio.currency:
             raise ReservingError("--rates: needs the reporting currency; pass --currency, as USD.")
         choices.rates = read_rates(open_table(request.rates), options, portfolio.currency)
+    if request.curve:
+        choices.curve = read_curves(open_table(request.curve), options)
     if request.treaties:
         portfolio.is_used = True
         choices.treaties, warnings = read_treaties(open_table(request.treaties), options)
@@ -78,12 +81,11 @@ class Incoming:
         self.warnings = take_tables(self.portfolio, request)
         self.loaded = Loaded("")
 
-    @property
-    def split(self) -> Split:
+    def split(self, since: dt.date | None) -> Split:
         request = self._request
         limits = self._limits if request.large else None
-        is_kept = self.portfolio.is_used
-        return Split(bool(request.currency), is_kept, request.event, request.claim_id, limits)
+        asked = bool(request.currency), self.portfolio.is_used, request.event, request.claim_id
+        return Split(*asked, limits, notes_activity=True, since=since)
 
     def _limits(self, currency: str, date: dt.date) -> tuple[float, float]:
         portfolio = self.portfolio

@@ -122,7 +122,7 @@ def rebased(portfolio: Portfolio, earlier: Portfolio, pairs: Pairs, date: dt.dat
         if line.losses is None or line.cap != portfolio.now.line(label).cap:
             line.losses = old.line(label).losses
     entries, theirs = own.entries(), relabelled(earlier.choices.typed, labels_of(pairs))
-    for name in ("Treaties", "Rates"):
+    for name in ("Treaties", "Rates", "Curve"):
         if entries.get(name) == old.entries.get(name) != opening.entries.get(name):
             setattr(own, name.lower(), getattr(earlier.choices, name.lower()))
     for name in {*own.typed, *theirs}:

@@ -45,7 +45,7 @@ def _origin(gross: Gross, start: int, posted: Positions, stages: Sequence[Positi
     figures = {name: own and round(own, 7) + 0.0 for name, own in figures.items()}
     figures["discount"] = nearest.figures["discount"]
     first = None if start == PRIOR_START else month_end(start).replace(day=1)
-    return Origin(gross.origin_label(start), first, figures)
+    return Origin(gross.origin_label(start), first, figures, nearest.payments)
 
 
 def _as_part(owner: Outcome, part: str, own: Outcome) -> Outcome:

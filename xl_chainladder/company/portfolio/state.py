@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 from xl_chainladder.core.listings.ceding import QUOTA
+from xl_chainladder.inputs.files.curves import Curves
 from xl_chainladder.inputs.files.rates import Rates
 from xl_chainladder.inputs.files.treaties import ALL, OPEN_ENDED, TreatyRow
 from xl_chainladder.inputs.tables.parts import folded_name
@@ -58,6 +59,7 @@ class Choices:
     treaties: list[TreatyRow] = field(default_factory=list)
     rates: Rates = field(default_factory=dict)
     typed: Typed = field(default_factory=dict)
+    curve: Curves = field(default_factory=dict)
 
     def entries(self) -> Entries:
         """By what each is for, and not by its cell, so that sorting a table changes nothing."""
@@ -69,7 +71,14 @@ class Choices:
             for code, own in self.rates.items()
             for day, rate in own.items()
         }
-        every: Typed = {"Treaties": shares, "Rates": rates, **self.typed}
+        curves = {
+            f"{code or ALL} at {dt.date.fromordinal(day)}": ", ".join(
+                f"{100 * rate:.10g}% at {term:.10g}" for term, rate in sorted(points.items())
+            )
+            for code, own in self.curve.items()
+            for day, points in own.items()
+        }
+        every: Typed = {"Treaties": shares, "Rates": rates, "Curve": curves, **self.typed}
         return {
             name: {k: as_saved(own[k]) for k in sorted(own)} for name, own in every.items() if own
         }

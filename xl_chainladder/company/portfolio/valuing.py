@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from xl_chainladder.company.disclosures.discounting import discount
 from xl_chainladder.company.outcome import Outcome
 from xl_chainladder.company.portfolio import listed, treaties
 from xl_chainladder.company.portfolio.ceded import Cession, cede
@@ -140,6 +141,7 @@ def value(
     portfolio.now.lines = {o.member.label: line for o, line in zip(outcomes, lines, strict=True)}
     portfolio.now.day, portfolio.now.entries = date.toordinal(), portfolio.choices.entries()
     valued, opening = Valued(findings=_general(portfolio, outcomes)), portfolio.opening
+    valued.findings += discount(outcomes, portfolio.choices.curve, date)
     if not portfolio.is_used:
         return valued
     treaties.refuse_faults(portfolio, [outcome.member for outcome in outcomes])

@@ -1,15 +1,17 @@
 """The summary's sheets put together, with its inputs entered."""
 
 import datetime as dt
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from xl_chainladder.company.disclosures.assembly import Disclosures
+from xl_chainladder.company.disclosures.state import usual_year_end
 from xl_chainladder.company.outcome import Outcome
 from xl_chainladder.company.portfolio.valuing import Valued
 from xl_chainladder.company.summary import (
     checks,
     development,
+    disclosures,
     lines,
     log,
     reserves,
@@ -24,6 +26,7 @@ from xl_chainladder.company.summary.settings import (
     Settings,
     layout_digest,
 )
+from xl_chainladder.core.months import month_index
 from xl_chainladder.template.controls import Finding
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.model import Book, decimals_for
@@ -36,10 +39,8 @@ _LABEL = (
 
 
 def _year_end(outcomes: Sequence[Outcome]) -> int:
-    """The month before that in which most yearly origins start."""
     yearly = (o.origins[-1].start for o in outcomes if o.origins and o.origin_months == 12)
-    months = Counter(start.month for start in yearly if start).most_common(1)
-    return (months[0][0] - 2) % 12 + 1 if months else 12
+    return usual_year_end(month_index(start) for start in yearly if start)
 
 
 def _layout(book: Book) -> int:
@@ -72,10 +73,11 @@ def assemble(
     development.add(book)
     lines.add(book, outcomes, portfolio.choices.typed)
     tables.add(book, portfolio, valued)
-    checks.add(book, rows, general)
+    disclosures.add_accounts(book)
     sources.add_inputs(book, outcomes, _year_end(outcomes))
     sources.add_figures(book, rows)
     sources.add_workings(book, rows, date)
+    checks.add(book, rows, general)
     refuse_overlaps(book)
     needed = len(f"({largest * len(outcomes):,.{book.decimals}f})")
     for sheet in book.sheets.values():
@@ -85,7 +87,7 @@ def assemble(
     columns["Kinds"] = [kind or KINDS[0] for kind in columns["Kinds"]]
     columns["PostedTerms"] = [settings.terms(outcome.member) for outcome in outcomes]
     draft.enter(**columns, **{n: v for n, v in settings.entries.items() if n not in HISTORIES})
-    draft.enter(BookAsRead=draft["BookNow"])
+    draft.enter(BookAsRead=draft["BookNow"], InputsAsRead=draft["InputsNow"])
     if settings.date and settings.date != date:
         development.carry_history(draft, settings, settings.date)
     else:
@@ -93,7 +95,10 @@ def assemble(
     return draft
 
 
-def finish(draft: Draft, rows: Sequence[Sequence[Any]]) -> None:
-    """Add the log, which needs the other sheets' results."""
+def finish(
+    draft: Draft, rows: Sequence[Sequence[Any]], disclosed: Disclosures, currency: str
+) -> None:
+    """Add the log and the disclosures, which need the other sheets' results."""
+    disclosures.add(draft.book, disclosed, currency)
     log.add(draft.book, rows)
     draft.enter(Layout=_layout(draft.book))

@@ -1,21 +1,21 @@
-"""Checks: the summary's own, and every one that is open in a segment's workbook."""
+"""Checks and To do: the summary's own checks, and all that is open in the segments' workbooks."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from xl_chainladder.company.audit import THE_SUMMARY
+from xl_chainladder.company.findings import LEFT_OUT, LEVELS, Kind, kinds_of, listed, named
 from xl_chainladder.company.outcome import Outcome
-from xl_chainladder.company.summary.parts import head, owners
+from xl_chainladder.company.summary.parts import head, headings, owners
 from xl_chainladder.company.summary.settings import BY_SEGMENT, KINDS
 from xl_chainladder.company.summary.tables import fingerprint
 from xl_chainladder.template.controls import FAIL, NOTE, Check, Finding, failure, note
 from xl_chainladder.template.formulas import quoted, sentence, when
-from xl_chainladder.template.model import Book
+from xl_chainladder.template.model import Book, Sheet
 
 _TOP = 5
-_LINE = 110
+_LINE, _PLACES, _MOST_PLACES = 90, 44, 50
 _UNKNOWN = "A figure or an entry on Inputs is not a number, so this is not known: "
-LEFT_OUT = "Incomplete"
-THE_CLOSE = "The close"
 
 
 def _own(book: Book, outcomes: Sequence[Outcome]) -> list[Check]:
@@ -28,11 +28,12 @@ def _own(book: Book, outcomes: Sequence[Outcome]) -> list[Check]:
     differs = f"ABS({opened}-LastClosings)>{tolerance:f}"
     stale = failure(
         "not-renewed",
-        "The figures are those of the events, loads, treaties and rates as they stand.",
+        "The figures are those of the events, loads, treaties, rates and curve as they stand.",
         "ABS(BookNow-BookAsRead)>0.0000001+ABS(BookAsRead)/10^13",
-        "An event, load, treaty or rate has been edited; save, and renew the close.",
+        "An event, load, treaty, rate or curve has been edited; save, and renew the close.",
     )
-    return [stale] * ("Treaties" in book.sheets) + [
+    return [
+        stale,
         failure(
             "summary-inputs",
             "The inputs are valid.",
@@ -108,43 +109,71 @@ def _own(book: Book, outcomes: Sequence[Outcome]) -> list[Check]:
     ]
 
 
-def listed(outcomes: Sequence[Outcome], general: Sequence[Finding]) -> list[tuple[str, Finding]]:
-    """What is open in the segments and in the close as a whole, the gravest first."""
-    found = [
-        (o.member.label, Finding(LEFT_OUT, "incomplete", o.problem)) for o in outcomes if o.problem
-    ]
-    for level in (FAIL, NOTE):
-        found += [(o.member.label, f) for o in outcomes for f in o.checks if f.level == level]
-        found += [(THE_CLOSE, finding) for finding in general if finding.level == level]
-    return found
+def _height(places: str, message: str) -> float:
+    return min(15 * (1 + max(len(places) // _PLACES, len(message) // _LINE)), 405)
+
+
+def _to_do(sheet: Sheet, kinds: Sequence[Kind], decimals: int) -> None:
+    head(sheet, "To do", "Housekeeping, which says nothing of the reserve.")
+    sheet.widths |= {"A:A": _LINE, "B:B": _PLACES}
+    sheet.put_row("A5", ["What", "Where"], "heading")
+    for down, kind in enumerate(kinds, _TOP):
+        places = named(kind.places, decimals)
+        sheet.put_row((down, 0), [kind.message, places], "wrap ruled left")
+        sheet.heights[down] = _height(places, kind.message)
+    if not kinds:
+        sheet.put("A6", "Nothing.", "note")
+
+
+def _workings(book: Book, rows: Sequence[Sequence[Any]], own: Sequence[Check]) -> None:
+    """Below the segments: each kind of finding, and then the summary's own checks."""
+    sheet = book.sheets["Workings"]
+    top = max(row for row, _ in sheet.styles) + 3
+    names = ("CheckPlaces", "CheckResults", "CheckMessages", "CheckAmounts")
+    headings(sheet, (top - 1, 0), names, words=3)
+    for down, row in enumerate(rows, top):
+        sheet.put_row((down, 0), row, "left shrunk")
+    for down, check in enumerate(own, top + len(rows)):
+        sheet.put((down, 0), THE_SUMMARY)
+        passes = f'B{down + 1}="Pass"'
+        sheet.calculate((down, 1), f'IF(IFERROR({check.problem}<>"",TRUE),"{check.level}","Pass")')
+        cause = f"IFERROR({check.problem},{quoted(_UNKNOWN + check.label)})"
+        sheet.calculate((down, 2), when(passes, quoted(check.label), cause), "shrunk")
+        if check.amount:
+            sheet.calculate((down, 3), f"IF({passes},0,IFERROR(ABS({check.amount}),0))", "amount")
+    for across, name in enumerate(names):
+        sheet.define(name, sheet.reference((top, across), (len(rows) + len(own), 1)))
 
 
 def add(book: Book, outcomes: Sequence[Outcome], general: Sequence[Finding]) -> None:
-    sheet = book.sheets["Checks"]
-    head(sheet, "Checks", "Everything that is still open. A Note asks for judgement.")
-    sheet.widths |= {"A:A": 24, "B:B": 11, "C:C": _LINE}
+    sheet, kinds = book.sheets["Checks"], kinds_of(listed(outcomes, general), outcomes)
+    head(sheet, "Checks", "What is open comes first, each kind once. A Note asks for judgement.")
+    sheet.widths |= {"A:A": _PLACES, "B:B": 11, "C:C": _LINE, "D:D": 13}
     sheet.frozen = "A6"
-    sheet.put_row("A5", ["Segment", "Result", "Cause and cure"], "heading")
-    rows = [(place, f.level, f.message) for place, f in listed(outcomes, general)]
-    for down, row in enumerate(rows, start=_TOP):
-        sheet.put_row((down, 0), row, "wrap ruled left")
-        sheet.heights[down] = 15 * (1 + len(row[2]) // (_LINE + 10))
+    headings(sheet, (_TOP - 1, 0), ["Segments", "Result", "Cause and cure", "Amount"], words=3)
+    _to_do(book.sheets["To do"], [kind for kind in kinds if kind.is_housekeeping], book.decimals)
+    rows = [
+        (named(kind.places, book.decimals, _MOST_PLACES), kind.level, kind.message, kind.amount)
+        for kind in kinds
+        if not kind.is_housekeeping
+    ]
     unexplained = owners('--(TRIM(KindComments)="")')
     sheet.define("GrossByDefault", f"SoundsDeducted*GrossWeight*{unexplained}*ABS(SegmentClosing)")
     sheet.define("BookNow", fingerprint(book))
-    own = book.checks = _own(book, outcomes)
-    for down, check in enumerate(own, start=_TOP + len(rows)):
-        sheet.put((down, 0), THE_SUMMARY, "ruled")
-        result = f'IF(IFERROR({check.problem}<>"",TRUE),"{check.level}","Pass")'
-        sheet.calculate((down, 1), result, "ruled")
-        cause = f"IFERROR({check.problem},{quoted(_UNKNOWN + check.label)})"
-        sheet.calculate((down, 2), when(f'B{down + 1}="Pass"', quoted(check.label), cause), "ruled")
-    size = (len(rows) + len(own), 1)
-    for across, name in enumerate(("CheckPlaces", "CheckResults", "CheckMessages")):
-        sheet.define(name, sheet.reference((_TOP, across), size))
+    book.checks = _own(book, outcomes)
+    _workings(book, rows, book.checks)
+    size, levels = (len(rows) + len(book.checks), 1), ",".join(map(quoted, (*LEVELS, "Pass")))
+    table = 'HSTACK(CheckPlaces,CheckResults,CheckMessages,IF(CheckAmounts>0,CheckAmounts,""))'
+    ordered = f"SORTBY({table},XMATCH(CheckResults,{{{levels}}}),1,CheckAmounts+0,-1)"
+    sheet.paint("A6", (size[0], 3), "wrap ruled left")
+    sheet.paint("D6", size, "amount ruled wrap")
+    sheet.calculate("A6", ordered, "wrap ruled left", room=(size[0], 4))
+    # One of the summary's own may move any row down.
+    heights = [30, *(_height(places, message) for places, _, message, _ in rows), 30]
+    sheet.heights |= {_TOP + k: max(heights[k : k + 2]) for k in range(len(rows) + 1)}
     for word, style in (("Pass", "good"), (NOTE, "watch"), (FAIL, "bad"), (LEFT_OUT, "bad")):
         sheet.rule("B6", size, f'B6="{word}"', style)
-    missing = f'COUNTIF(CheckResults,"{LEFT_OUT}")'
+    missing = sum(bool(outcome.problem) for outcome in outcomes)
     sheet.define(
         "SummaryCheck", f'IF({missing}>0,"INCOMPLETE",IF(OR(CheckResults="{FAIL}"),"FAIL","OK"))'
     )

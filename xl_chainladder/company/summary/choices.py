@@ -11,6 +11,7 @@ from xl_chainladder.company.summary.columns import (
 )
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.cells.kinds import shown, text_of
+from xl_chainladder.inputs.files.curves import read_curves
 from xl_chainladder.inputs.files.rates import read_rates
 from xl_chainladder.inputs.files.treaties import read_treaties
 from xl_chainladder.inputs.formats.areas import Area
@@ -61,14 +62,16 @@ def _read_open(file: SavedFile, name: str) -> Table:
 
 
 def read_choices(file: SavedFile, portfolio: Portfolio) -> Choices:
+    options, found = Options(by=portfolio.by), Choices()
+    if "Curve" in file.names or "Curve" in portfolio.now.entries:
+        found.curve = read_curves(_read_open(file, "Curve"), options)
     if not portfolio.is_used:
         if "Treaties" in file.names:
             raise ReservingError(
                 f"{file.name}: has lost its hidden sheet, which held the large claims and events; "
                 "put back a copy that has it, or make the close again with --data and --force."
             )
-        return Choices()
-    options, found = Options(by=portfolio.by), Choices()
+        return found
     for table in KEYED:
         # A name that has been deleted must not lose what was posted.
         if table.keys in file.names or any(c.name in portfolio.now.entries for c in table.inputs):

@@ -95,5 +95,5 @@ KEYED = (LINES, EVENTS, IBNR)
 
 def input_names(names: Sequence[str] | Mapping[str, Any]) -> list[str]:
     """Those of the book's inputs that are among some names."""
-    every = (*(c.name for table in KEYED for c in table.inputs), "Treaties", "Rates")
+    every = (*(c.name for table in KEYED for c in table.inputs), "Treaties", "Rates", "Curve")
     return [name for name in every if name in names]

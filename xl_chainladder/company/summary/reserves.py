@@ -174,7 +174,7 @@ def _discounted(view: str) -> dict[str, str]:
 
 def add_discounted(book: Book, outcomes: Sequence[Outcome], currency: str) -> None:
     sheet, size = book.sheets["Discounted"], (len(outcomes), 1)
-    head(sheet, "Discounted", "On the curve and confidence level in each segment's workbook.")
+    head(sheet, "Discounted", "On each workbook's confidence level, and its curve or else Curve's.")
     sheet.widths |= {"A:A": 26, "B:H": 14}
     texts = ["Reserve", "Discount", "Discounted", "Risk adjustment"]
     headings(sheet, (4, 0), ["The company", *texts, "Liability", "Diversification"])

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from xl_chainladder.company.audit import Audit
+from xl_chainladder.company.disclosures.state import Reporting
 from xl_chainladder.company.folder import JOURNAL, SUMMARY, identity
 from xl_chainladder.company.outcome import Member
 from xl_chainladder.company.portfolio.state import Portfolio
@@ -29,7 +30,14 @@ KINDS = ("Gross", "Ceded", "Recoveries", REMOVED)
 YEARS = 10
 _OF_A_SEGMENT = ("Kinds", "Shares", "Protects", "KindComments")
 BY_SEGMENT = (*_OF_A_SEGMENT, "OpeningKinds", "OpeningShares", "LastClosings", "PostedTerms")
-_SINCE_FORMAT_2 = ("Protects", "KindComments", "ExchangeAccount", "BookAsRead")
+_SINCE_FORMAT_2 = (
+    "Protects",
+    "KindComments",
+    "ExchangeAccount",
+    "LiabilityAccounts",
+    "BookAsRead",
+    "InputsAsRead",
+)
 HISTORIES = ("GrossHistory", "NetHistory")
 _LASTING = (
     "CompanyName",
@@ -38,9 +46,17 @@ _LASTING = (
     "YearEndMonth",
     "Accounts",
     "ExchangeAccount",
+    "LiabilityAccounts",
     *HISTORIES,
 )
-_MONTHLY = ("OpeningHandlingRate", "PreparedBy", "ReviewedBy", "CloseWarnings", "BookAsRead")
+_MONTHLY = (
+    "OpeningHandlingRate",
+    "PreparedBy",
+    "ReviewedBy",
+    "CloseWarnings",
+    "BookAsRead",
+    "InputsAsRead",
+)
 
 
 def _booked_kind(own: dict[str, Any]) -> str:
@@ -64,6 +80,7 @@ class Settings:
     """What `remembered` keeps of each workbook."""
     audit: Audit = field(default_factory=Audit)
     portfolio: Portfolio = field(default_factory=Portfolio)
+    reporting: Reporting = field(default_factory=Reporting)
 
     def of(self, member: Member, name: str) -> Any:
         return self.by_segment.get(identity(member), {}).get(name)
@@ -164,7 +181,9 @@ def _is_edited(file: SavedFile, names: Iterable[str], portfolio: Portfolio) -> b
 def _refuse_moved(file: SavedFile, names: Iterable[str]) -> None:
     """An input whose first cell has been dragged would give each segment its neighbour's entry."""
     sizes = dict.fromkeys(BY_SEGMENT, (file.block("Roster").size[0], 1))
-    sizes |= {"Accounts": (4, 3)} | dict.fromkeys(HISTORIES, (YEARS - 1, YEARS - 1))
+    sizes |= {"Accounts": (4, 3), "LiabilityAccounts": (2, 3)} | dict.fromkeys(
+        HISTORIES, (YEARS - 1, YEARS - 1)
+    )
     for name in (name for name in names if file.block(name).size != sizes.get(name, (1, 1))):
         raise ReservingError(f"{file.name}: {MOVED}{name} back to its yellow cells.")
 
@@ -196,9 +215,8 @@ def _read(file: SavedFile) -> Settings:
     portfolio = Portfolio.of(file.stored("portfolio"))
     date, edited = date_of(file.value("SummaryDate")), _is_edited(file, names, portfolio)
     flags, results, audit = map(file.stored, ("flags", "results", "audit"))
-    return Settings(
-        date, roster, blocks, by_segment, edited, flags, results, Audit.of(audit), portfolio
-    )
+    kept = Audit.of(audit), portfolio, Reporting.of(file.stored("reporting"))
+    return Settings(date, roster, blocks, by_segment, edited, flags, results, *kept)
 
 
 def read_settings(folder: Path) -> Settings:

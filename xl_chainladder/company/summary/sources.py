@@ -144,7 +144,7 @@ def _weights() -> dict[str, str]:
 def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) -> None:
     """A row for each segment, and then each part: its figures, last month's, and its weights."""
     books = [outcome for outcome in outcomes if not outcome.owner]
-    sheet, top, size = book.sheets["Workings"], 11, (len(outcomes), 1)
+    sheet, top, size = book.sheets["Workings"], 13, (len(outcomes), 1)
     head(sheet, "Workings", "Each column has the name above it. Type nothing here.")
     sheet.widths |= {"A:C": 26, "D:BD": 15}
     sheet.frozen, sheet.print_areas = "B4", ["A:H"]
@@ -156,12 +156,17 @@ def add_workings(book: Book, outcomes: Sequence[Outcome], date: dt.date | None) 
             ("Layout", None, "count"),
             ("CloseWarnings", None, "left shrunk"),
             ("BookAsRead", None, "plain"),
+            ("InputsAsRead", None, "plain"),
         ),
         start=4,
     ):
         sheet.put((down, 0), name, "code")
         sheet.put((down, 1), value, style)
         sheet.accept((down, 1), name, None)
+    # Any edit on Inputs that bears on the disclosures changes this.
+    weights = "(GrossWeight+2*RecoveriesWeight+4*CededWeight)*SQRT(SegmentNumbers)"
+    risks = "SUM(GrossRisks+DirectRisks+NetRisks)/(1+SUM(GrossRisks))"
+    sheet.define("InputsNow", f"IFERROR(SUM({weights})+YearEndMonth+Correlation+{risks},0)")
     labels, lines = [outcome.member.label for outcome in outcomes], names_of(books)
     places = [labels.index(o.owner) if o.owner else k for k, o in enumerate(outcomes)]
     namesakes = risk.protected_by_name(labels[: len(books)])

@@ -1,4 +1,4 @@
-"""Events, Large claims, IBNR, Treaties and Rates: the book's tables."""
+"""Events, Large claims, IBNR, Treaties, Rates and Curve: the book's tables."""
 
 import datetime as dt
 import math
@@ -19,6 +19,12 @@ from xl_chainladder.company.summary.columns import (
 )
 from xl_chainladder.company.summary.parts import head, headings
 from xl_chainladder.core.listings.ceding import KINDS, QUOTA
+from xl_chainladder.inputs.files.curves import (
+    CURVE_COLUMNS,
+    HIGHEST_RATE,
+    LONGEST_TERM,
+    LOWEST_RATE,
+)
 from xl_chainladder.inputs.files.rates import RATE_COLUMNS
 from xl_chainladder.inputs.files.treaties import ALL, OPEN_ENDED, TREATY_COLUMNS
 from xl_chainladder.inputs.tables.parts import folded_name
@@ -137,6 +143,25 @@ def _add_rates(sheet: Sheet, portfolio: Portfolio) -> None:
     )
 
 
+def _add_curve(sheet: Sheet, portfolio: Portfolio) -> None:
+    purpose = "Spot rates by term in years, for each segment that has none of its own."
+    head(sheet, "Curve", f"{purpose} After a change, save and renew.")
+    kinds = (
+        ("date", allowed.date()),
+        ("plain", allowed.between(0, LONGEST_TERM)),
+        ("rate", allowed.between(LOWEST_RATE, HIGHEST_RATE)),
+        ("indented", allowed.text("Blank: any that has no curve of its own.")),
+    )
+    columns = [Column(h, h, *kind, 15) for h, kind in zip(CURVE_COLUMNS, kinds, strict=True)]
+    rows = [
+        [dt.date.fromordinal(day), *point, code]
+        for code, own in sorted(portfolio.choices.curve.items())
+        for day in sorted(own)
+        for point in sorted(own[day].items())
+    ]
+    _add_open(sheet, columns, rows)
+
+
 def sheets_for(portfolio: Portfolio) -> list[str]:
     def is_typed(table: Keyed) -> bool:
         return any(portfolio.choices.typed.get(column.name) for column in table.inputs)
@@ -166,7 +191,7 @@ def add(book: Book, portfolio: Portfolio, valued: Valued) -> None:
             add_keyed(book, table, rows, portfolio.choices.typed)
     if sheet := book.sheets.get("Large claims"):
         _add_claims(sheet, valued.claims, portfolio.large)
-    for name, added in (("Treaties", _add_treaties), ("Rates", _add_rates)):
+    for name, added in (("Treaties", _add_treaties), ("Rates", _add_rates), ("Curve", _add_curve)):
         if name in book.sheets:
             added(book.sheets[name], portfolio)
 

@@ -17,6 +17,7 @@ from xl_chainladder.inputs.calendar.cycles import usual_gap
 from xl_chainladder.inputs.calendar.dates import read_dates
 from xl_chainladder.inputs.cells.kinds import TEXT, classify, distinct_of, shown
 from xl_chainladder.inputs.tables import vocabulary
+from xl_chainladder.inputs.tables.activity import note_activity
 from xl_chainladder.inputs.tables.axes import ages_in
 from xl_chainladder.inputs.tables.fiscal import with_periods_named
 from xl_chainladder.inputs.tables.headings import Roles
@@ -25,7 +26,7 @@ from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import Part
 from xl_chainladder.inputs.tables.records import Records
 from xl_chainladder.inputs.tables.segments import Loaded, Segment
-from xl_chainladder.inputs.tables.splitting import Parted, Split
+from xl_chainladder.inputs.tables.splitting import Parted, Split, claim_numbers
 
 _LONG_SILENCE = np.timedelta64(400, "D")
 
@@ -212,7 +213,7 @@ def read_listings(
     counted = listing.run.latest(listing.transactions, listing.valuation) if listing.run else known
     movements = {name: listing.movements(values) for name, values in amounts.items()}
     has_amount = np.any([values != 0 for values in movements.values()], axis=0)
-    removed: dict[str, Floats] = {}
+    whole, removed = dict(movements), dict[str, Floats]()
     if split.is_kept:
         loaded.parted = Parted(records, roles, listing, movements, parts, split, options.spelling)
         removed = {m: own for m, own in loaded.parted.removed.items() if m in movements}
@@ -243,3 +244,5 @@ def read_listings(
                 segment.control_totals[name] = math.fsum(values[summed].tolist())
             for name, values in removed.items():
                 segment.control_totals[name] -= math.fsum(values[rows].tolist())
+    if split.notes_activity:
+        note_activity(listing, whole, claim_numbers(records, roles, split), parts, split.since)

@@ -4,8 +4,9 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from xl_chainladder.core.arrays import Floats
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
@@ -14,6 +15,23 @@ if TYPE_CHECKING:
 
 Key: TypeAlias = tuple[str, ...]
 """A segment's entry in each --by column."""
+
+
+@dataclass
+class Activity:
+    """Of a segment's whole listing, with its large claims and events."""
+
+    starts: list[int]
+    """The month in which each origin starts."""
+    month: int
+    totals: dict[str, Floats]
+    """Paid and incurred of each origin at each month end, up to `month`; NaN if unknown."""
+    since: int
+    """The month after which claims have `moved`."""
+    counts: list[list[float]] = field(default_factory=list)
+    """Each origin's start, reported and open claims, and their incurred and case."""
+    moved: list[list[Any]] = field(default_factory=list)
+    """Each claim's number, its origin's start, its move in incurred and paid, and its incurred."""
 
 
 @dataclass(eq=False)
@@ -45,6 +63,7 @@ class Segment:
     """It is the sum of other segments, and so no part of a grand total."""
     currencies: list[str] = field(default_factory=list)
     """Those that its rows name."""
+    activity: Activity | None = None
 
     @property
     def currency(self) -> str:

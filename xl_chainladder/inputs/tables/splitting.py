@@ -36,6 +36,9 @@ class Split(NamedTuple):
     claim_id: str | None = None
     limits: Callable[[str, dt.date], tuple[float, float]] | None = None
     """For a currency at a valuation: the cap, and the size above which a claim is listed."""
+    notes_activity: bool = False
+    since: dt.date | None = None
+    """The date of the last close."""
 
     @property
     def flag(self) -> str:
@@ -83,7 +86,7 @@ def _latest(claims: Ints, days: Days, among: Mask) -> Ints:
     return np.where(found[claims] < 0, rows, found[claims])
 
 
-def _claim_numbers(records: Records, roles: Roles, split: Split) -> Column | None:
+def claim_numbers(records: Records, roles: Roles, split: Split) -> Column | None:
     headings = records.headings
     if split.claim_id:
         return records.column(headings.named(split.claim_id, "--claim-id"))
@@ -158,7 +161,7 @@ class Parted:
             self._event_names, self._events = _events(column)
         self._claims, self._listed, self._names = nil, nil > 0, dict[int, bytes]()
         self._excess = {m: np.zeros(len(known)) for m in self._movements}
-        if split.flag and (numbers := _claim_numbers(records, roles, split)):
+        if split.flag and (numbers := claim_numbers(records, roles, split)):
             self._by_claim(numbers, split)
         self.removed = {
             m: np.where(self._events > 0, own, self._excess[m])

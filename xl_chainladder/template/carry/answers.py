@@ -35,6 +35,15 @@ def as_read(draft: Draft, before: Table) -> Table:
     return [[key, said, answered] for key, said, _, answered, _ in each if said]
 
 
+def answered(draft: Draft) -> Iterator[tuple[Question, str, float]]:
+    """Each question with its comments, and the amount that they now accept."""
+    for question in draft.book.questions:
+        if draft.number(f"SUM({question.name}Answered)"):
+            rows = [row for row in _each(draft, question, lasting=False) if row[2] and row[3]]
+            if amount := sum(min(abs(row[2]), row[3]) for row in rows):
+                yield question, " ".join(dict.fromkeys(row[1] for row in rows)).strip(), amount
+
+
 def _earlier_failure(earlier: Earlier) -> float:
     """The amount of a failure that making the next workbook would hide, or else the reserve."""
     draft = earlier.draft

@@ -1,5 +1,8 @@
 """The weights of the methods on Ultimates: by maturity, or an origin's own."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from xl_chainladder.template import allowed, methods
 from xl_chainladder.template.axes import ORIGINS
 from xl_chainladder.template.controls import Check, note
@@ -32,15 +35,16 @@ def _labels() -> list[str]:
     return [method.label for method in methods.METHODS]
 
 
-def _defaults(maturity: str, inputs: Inputs) -> list[float | None]:
+def usual_weights(maturity: str, given: Mapping[str, Any]) -> list[float | None]:
     """Equal weights on the default methods that have data; failing any, the mature origins'."""
-    given = {"UseIncurred": inputs.incurred, "UsePremium": inputs.premium}
     used = [
         method.default_for == maturity and all(given.get(need) for need in method.needs)
         for method in methods.METHODS
     ]
     return (
-        [1 / sum(used) if u else None for u in used] if any(used) else _defaults("Mature", inputs)
+        [1 / sum(used) if u else None for u in used]
+        if any(used)
+        else usual_weights("Mature", given)
     )
 
 
@@ -51,11 +55,12 @@ def by_maturity(sheet: Sheet, at: Place, inputs: Inputs) -> None:
     sheet.put_row(shift(at, 0, 1), _labels(), "heading column")
     sheet.define("MethodNames", sheet.reference(shift(at, 0, 1), size))
     sheet.heights[at[0]] = 31
+    given = {"UseIncurred": inputs.incurred, "UsePremium": inputs.premium}
     for down, maturity in enumerate(("Mature", "Young"), start=1):
         first = shift(at, down, 1)
         sheet.put(shift(at, down), maturity)
         sheet.paint(first, size, "share input")
-        fill(sheet, first, [_defaults(maturity, inputs)])
+        fill(sheet, first, [usual_weights(maturity, given)])
         sheet.accept(first, f"{maturity}Weights", _WEIGHT, 1, methods.axis())
     young_below = Setting("Young: paid below", "YoungBelow", 0.5, _WEIGHT, "share")
     settings(sheet, shift(at, 3), 2, [young_below])

@@ -1,0 +1,1 @@
+"""What finance discloses: the year to date, the liability, and the triangles by year."""

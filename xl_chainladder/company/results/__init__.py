@@ -1,0 +1,1 @@
+"""A close's results as DataFrames, which Python returns and the report shows."""
