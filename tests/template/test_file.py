@@ -142,7 +142,7 @@ def test_every_formula_is_listed_with_an_example_as_text(default_file):
 
 
 def test_the_manual_names_only_ranges_that_exist(model):
-    manual = (ROOT / "docs" / "workbook.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "segment-workbook.md").read_text(encoding="utf-8")
     named = set(re.findall(r"`([A-Z][a-z]\w*)`", manual))
     assert len(named) > 20
     assert named <= set(model.names)
