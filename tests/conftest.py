@@ -5,7 +5,7 @@ SLOW = {
     "addin": "bootstrap boundary build closing doctor excel install launcher premature "
     "real_commands relink ribbon",
     "book": "currencies group parts storm treaties underwriting",
-    "company": "close fifteen_months folder inheriting python",
+    "company": "close fifteen_months folder inheriting python roll_forward",
     "files": "every_form",
     "inputs": "layouts published",
     "methods": "examples",
