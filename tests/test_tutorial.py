@@ -8,15 +8,16 @@ from pathlib import Path
 
 import pytest
 
+import xl_chainladder as xcl
 from tests.support import tutorial_data
 from tests.support.closes import Saved, opened, run
 from xl_chainladder.template.carry.earlier import read_earlier
 
 PAGE = (Path(__file__).parents[1] / "docs/tutorial.md").read_text(encoding="utf-8")
 COMMANDS = re.findall(r"^xl-chainladder (.*)", PAGE, re.MULTILINE)
-PRINTED, POSTED = re.findall(r"```text\n(.*?)```", PAGE, re.DOTALL)
+PRINTED, POSTED, REVIEWED, FINDING = re.findall(r"```text\n(.*?)```", PAGE, re.DOTALL)
 PROSE = re.sub(r"```.*?```", "", PAGE, flags=re.DOTALL)
-Y2021, Y2023, FROM_24 = 2, 4, 1
+Y2021, Y2023, FROM_24, FROM_27 = 2, 4, 1, 2
 
 
 def obey(command, *flags):
@@ -72,10 +73,42 @@ def answer(path):
     return [*amounts(before, *paid), *amounts(after, "TotalAssumptions")]
 
 
+def failures(folder):
+    checks = xcl.read_close(folder).checks.query("level == 'Fail'")
+    return {own.code: own for own in checks.itertuples()}
+
+
+def keep_or_clear(folder):
+    """Each cure settles its own finding and no other. The copy keeps, and the folder clears."""
+    before, found = calculated(folder / "Motor.xlsx"), failures(folder)
+    assert set(found) == {"adjustment-reviewed", "review-moved"}
+    assert found["adjustment-reviewed"].message == FINDING.strip()
+    assert before.values("ToExplain")[Y2023] == "Keep or clear"
+    assert before.values("EarlierComments")[Y2023] == "2026-01: Claim M901"
+    for basis in ("Paid", "Incurred"):
+        assert before.rows(f"{basis}Marks")[Y2021][FROM_27] == "x"
+    kept, figures = shutil.copytree(folder, folder.with_name("kept")), []
+    for own, name, entry, posted in (
+        (kept, "CloseComments", "A ruling", 0),
+        (folder, "Adjustments", None, -200_000),
+    ):
+        with opened(own / "Motor.xlsx") as (_, cell):
+            cell(name, Y2023).value = entry
+        obey(f"close {own}")
+        assert set(failures(own)) == {"review-moved"}
+        after = calculated(own / "Motor.xlsx")
+        assert after["TotalAssumptions"] == pytest.approx(posted)
+        figures += amounts(after, "BookedReserve")
+    with opened(folder / "Motor.xlsx") as (_, cell):
+        cell("ReviewComment").value = "Claim M901, and more like it are expected"
+    experience = amounts(before, f"INDEX(Experience,{Y2023 + 1})")
+    return [*figures, *experience, f"{found['review-moved'].amount:,.0f}"]
+
+
 @pytest.mark.filterwarnings("ignore:Print area cannot be set")
 @pytest.mark.parametrize("edition", [[], ["--standalone"]], ids=["add-in", "standalone"])
 def test_the_tutorial_gives_what_it_says(tmp_path, edition):
-    review, renew_december, month_end, renew_january = COMMANDS
+    review, renew_december, month_end, renew_january, february, march, renew_march = COMMANDS
     december, january = Path("2025-12"), Path("2026-01")
     with contextlib.chdir(shutil.copytree(tutorial_data.FOLDER, tmp_path / "copy")):
         obey(review, *edition)
@@ -88,6 +121,12 @@ def test_the_tutorial_gives_what_it_says(tmp_path, edition):
         assert re.search(r"^Net total .* OK$", obey(renew_january), re.MULTILINE)
         figures += amounts(Saved(january / "summary.xlsx"), "NetClosing")
         assert POSTED in (january / "journal.csv").read_text(encoding="utf-8")
+        assert re.search(r"^Net total .* OK$", obey(february), re.MULTILINE)
+        assert Saved(Path("2026-02/Motor.xlsx"))["TotalAssumptions"] == 0
+        assert obey(march).startswith(REVIEWED)
+        figures += keep_or_clear(Path("2026-03"))
+        assert re.search(r"^Net total .* OK$", obey(renew_march), re.MULTILINE)
+        figures += amounts(Saved(Path("2026-03/summary.xlsx")), "NetClosing")
     assert re.findall(r"\d+(?:[,.]\d+)+", PROSE) == figures
 
 

@@ -2,12 +2,13 @@
 
 import datetime as dt
 import random
-from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 FOLDER = Path(__file__).parents[2] / "docs" / "tutorial"
-START, REVIEW, END = dt.date(2019, 1, 1), dt.date(2025, 12, 31), dt.date(2026, 1, 31)
+START = dt.date(2019, 1, 1)
+CLOSES = (dt.date(2025, 12, 31), dt.date(2026, 1, 31), dt.date(2026, 2, 28), dt.date(2026, 3, 31))
 GROWTH, LOSS_RATIO = 1.05, 0.7
 
 
@@ -56,32 +57,40 @@ def movements():
     # Only random() is promised to repeat from one version of Python to the next.
     draw = random.Random(5).random
     found = list(LARGE_CLAIMS)
-    for line in LINES:
-        gap = 365.25 / line.claims_a_year
-        for k in range(int((END - START).days / gap)):
-            found += _claim(line, k + 1, START + dt.timedelta(int(gap * (k + draw()))), draw)
-    return sorted(movement for movement in found if movement.date <= END)
+    # Accidents to January are drawn first, so that a longer story leaves its start as it is.
+    for first, last in pairwise((START, CLOSES[1], CLOSES[-1])):
+        for line in LINES:
+            gap = 365.25 / line.claims_a_year
+            for k in range(*(int((day - START).days / gap) for day in (first, last))):
+                found += _claim(line, k + 1, START + dt.timedelta(int(gap * (k + draw()))), draw)
+    return sorted(movement for movement in found if movement.date <= CLOSES[-1])
 
 
 def _premium():
-    for line in LINES:
-        for year in range(START.year, END.year + 1):
-            cost = line.claims_a_year * line.cost * GROWTH ** (year - START.year)
-            earned = 1 if year < END.year else END.month / 12
-            yield line.name, year, int(round(earned * cost / LOSS_RATIO, -3))
+    for close in CLOSES:
+        for line in LINES:
+            for year in range(START.year, close.year + 1):
+                cost = line.claims_a_year * line.cost * GROWTH ** (year - START.year)
+                earned = 1 if year < close.year else close.month / 12
+                yield close, line.name, year, int(round(earned * cost / LOSS_RATIO, -3))
+
+
+def _ledger(listing):
+    for opening, close in pairwise(CLOSES):
+        for line in LINES:
+            own = (m.paid for m in listing if m.line == line.name and opening < m.date <= close)
+            yield close, line.name, sum(own)
 
 
 def files():
-    listing, ledger = movements(), Counter()
-    for movement in listing:
-        ledger[movement.line] += movement.paid * (movement.date > REVIEW)
+    listing = movements()
     tables = {
         "claims.csv": [
             ("Line", "Claim", "Accident date", "Transaction date", "Paid", "Incurred"),
             *((m.line, m.claim, m.accident, m.date, m.paid, m.incurred) for m in listing),
         ],
-        "premium.csv": [("Line", "Origin", "Premium"), *_premium()],
-        "ledger.csv": [("Line", "Paid"), *sorted(ledger.items())],
+        "premium.csv": [("Valuation", "Line", "Origin", "Premium"), *_premium()],
+        "ledger.csv": [("Valuation", "Line", "Paid"), *_ledger(listing)],
     }
     return {
         name: "".join(",".join(map(str, row)) + "\n" for row in rows)
