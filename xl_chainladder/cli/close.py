@@ -17,7 +17,7 @@ from xl_chainladder.company.closing import Closing
 from xl_chainladder.company.command import run_close
 from xl_chainladder.company.figures import report_of
 from xl_chainladder.company.findings import kinds_of
-from xl_chainladder.company.folder import REPORT, SUMMARY
+from xl_chainladder.company.folder import JOURNAL, REPORT, SUMMARY
 from xl_chainladder.company.jobs import Work
 from xl_chainladder.company.request import Request
 from xl_chainladder.company.summary.parts import EXCHANGE, ROLL_FORWARD, title, with_exchange
@@ -71,9 +71,9 @@ def _as_text(close: Closing, folder: Path) -> str:
     tasks = sum(kind.is_housekeeping for kind in kinds)
     counts = {"finding": len(kinds) - tasks, "task": tasks}
     left = " and ".join(f"{n} {word}{'s' * (n > 1)}" for word, n in counts.items() if n)
-    unread = f" The report lists {left}." if left else ""
-    wrote = f"Wrote {REPORT}, {SUMMARY} and the journals in {folder}, at {close.date}."
-    return f"{aligned(rows)}\n\n{wrote}{unread}"
+    wrote = f"Wrote {SUMMARY} and {JOURNAL} in {folder}, at {close.date}."
+    start = f"Start with {folder / REPORT}" + f", which lists {left}" * bool(left)
+    return f"{aligned(rows)}\n\n{wrote}\n{start}."
 
 
 def run(args: argparse.Namespace) -> int:

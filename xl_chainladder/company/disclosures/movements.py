@@ -121,8 +121,8 @@ def _month(shares: Sequence[Share], before: Reported | None, now: Reported, view
                 moves[:, k, OPENING] += opening * row.rate_before
                 moves[:, k, EXCHANGE] += opening * (row.rate - row.rate_before)
     if before:
-        for start, *opening in before.balances.get(view, ()):
-            moves[:, int(year.holding(start) < year.number), OPENING] += opening
+        for start, *reported in before.balances.get(view, ()):
+            moves[:, int(year.holding(start) < year.number), OPENING] += reported
         moves[..., EXCHANGE] = moves[..., OPENING] * (now.rate / before.rate - 1)
         _add_finance(moves, before, now, view, payments)
     moves[..., ASSUMPTIONS] = moves[..., PAID:].sum(axis=-1) - moves[..., :PAID].sum(axis=-1)

@@ -87,7 +87,7 @@ def pairs(labels: Sequence[Any], series: Mapping[str, Sequence[float]], tick: Fo
         colour = NAVY if k == len(series) - 1 else _PALE
         axes.bar(places + offset, values, 0.36, color=colour, label=name)
     axes.set_xticks(places, list(map(str, labels)))
-    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(lambda value, _: tick(value))
     axes.grid(axis="y")
     axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2, borderpad=0)

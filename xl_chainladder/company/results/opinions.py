@@ -24,11 +24,11 @@ def _of_the_book(closing: Closing) -> Iterator[list[Any]]:
     typed = portfolio.choices.typed
     for row in (*closing.valued.events, *closing.valued.ibnr):
         if "event" in row:
-            keys, why = (row["segment"], row["event"]), "EventComments"
+            keys, why = [row["segment"], row["event"]], "EventComments"
             ibnr, usual = row["ultimate"] - row["incurred"], row["ibnr_share"]
             amount, share = ("Event ultimate", "EventUltimates", row["incurred"]), "EventShares"
         else:
-            keys, why = (row["segment"], row["part"], row["origin"]), "IBNRComments"
+            keys, why = [row["segment"], row["part"], row["origin"]], "IBNRComments"
             ibnr, usual = row["ibnr"], row["share"]
             amount, share = ("Large-claim load", "LargeLoads", row["load"]), "CededShares"
         place, comment = " ".join(keys[1:]), typed_for(typed, why, *keys) or ""

@@ -96,7 +96,7 @@ def _liability(sheet: Sheet, disclosures: Disclosures, currency: str) -> None:
         (4, MONTH, f"This close, since {disclosures.opened[MONTH]}"),
         (14, YEAR, f"The year to date. {_since(disclosures.opened[YEAR], disclosures)}"),
     ):
-        found, columns = disclosures.liability(period), {}
+        found, columns = disclosures.liability(period), dict[str, dict[str, float]]()
         for side in _ACCOUNTS:
             both = found[side, "present_value"], found[side, "risk_adjustment"]
             columns |= {f"{side}: present value": both[0], f"{side}: risk adjustment": both[1]}

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from xl_chainladder.core.arrays import Floats, Ints
+from xl_chainladder.core.arrays import Floats, Ints, Mask
 from xl_chainladder.core.months import month_index, months_of
 from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.inputs.tables.claim_numbers import claim_codes
@@ -23,15 +23,15 @@ _BOTH = ("paid", "incurred")
 def _month_ends(listing: Listing, origins: Ints, months: Ints, amounts: Floats) -> Floats:
     now = int(months_of(listing.valuation))
     cells = origins * _MONTHS + np.maximum(months - now + _MONTHS - 1, 0)
-    totals = np.bincount(cells, amounts, (origins.max() + 1) * _MONTHS).reshape(-1, _MONTHS)
-    totals = totals.cumsum(axis=1)
+    moves = np.bincount(cells, amounts, (origins.max() + 1) * _MONTHS)
+    totals = moves.reshape(-1, _MONTHS).cumsum(axis=1, dtype=float)
     if listing.evaluations is not None:
         totals[:, ~np.isin(np.arange(now - _MONTHS, now) + 1, listing.evaluations)] = np.nan
     return totals
 
 
 def _add_claims(
-    found: Activity, numbers: Column, rows: Ints, keys: Ints, amounts: Floats, is_new: Floats
+    found: Activity, numbers: Column, rows: Ints, keys: Ints, amounts: Floats, is_new: Mask
 ) -> None:
     """A key is a row's claim and origin. `amounts` are its paid and incurred, or paid twice."""
     each, some, claims = np.unique(keys, return_index=True, return_inverse=True)
@@ -81,5 +81,5 @@ def note_activity(
         if numbers and "paid" in totals and (numbered := codes[rows] > 0).any():
             rows, origins = rows[numbered], origins[numbered]
             amounts = np.array([movements.get(m, movements["paid"])[rows] for m in _BOTH])
-            keys, is_new = codes[rows] * len(own) + origins, 1.0 * (months[rows] > opened)
+            keys, is_new = codes[rows] * len(own) + origins, months[rows] > opened
             _add_claims(segment.activity, numbers, rows, keys, amounts, is_new)
