@@ -162,9 +162,10 @@ class Group:
             if loss["segment"] == "Motor - USD" and loss["month"] >= QUOTA_FROM:
                 loss["net"] = [own * (1 - QUOTA) for own in loss["net"]]
 
-    def expected(self, month, review):
+    def expected(self, month, review, years=range(2019, 2027)):
         """By segment, in its own money: paid to date, case and IBNR, both gross and net."""
         self._cede(losses := self._losses(month))
+        losses = [loss for loss in losses if loss["month"].year in years]
         found = {view: {segment: [0.0] * 3 for segment in SEGMENTS} for view in ("gross", "net")}
         for view, totals in found.items():
             for loss in losses:
@@ -172,7 +173,7 @@ class Group:
                     totals[loss["segment"]][k] += loss[view][k] * _scale(loss["segment"])
             for segment, own in totals.items():
                 loads = self._load(segment, month, review)
-                for year in range(2019, month.year + 1):
+                for year in (year for year in years if year <= month.year):
                     months = [happened for happened in loads if happened.year == year]
                     load = max(sum(loads[happened] for happened in months), 0)
                     ceded = QUOTA * sum(m >= QUOTA_FROM for m in months) / len(months)
