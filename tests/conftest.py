@@ -6,11 +6,13 @@ SLOW = {
     "real_commands relink ribbon",
     "book": "currencies group parts storm treaties underwriting",
     "company": "close fifteen_months folder inheriting python roll_forward",
+    "disclosures": "curve year",
     "files": "every_form",
     "inputs": "layouts published",
     "methods": "examples",
     "promise": "audit findings premium team",
     "release": "closes",
+    "report": "page results",
     "study": "calibration data forecast paper workbook",
     "template": "blank_inputs booked carry choices command dates declarations excel_rules "
     "lambdas month_end review schema second_engine standalone through_addin",

@@ -12,7 +12,11 @@ from tests.promise.office import failures
 
 FLAGS = {"by": "Line", "large": COST, "event": "Event", "treaties": TREATIES, "currency": "USD"}
 FLAGS["curve"] = pd.DataFrame(
-    [("2024-12-31", 1, "4%", "USD"), ("2024-12-31", 1, "1%", "JPY"), ("2025-06-30", 1, "3%", "USD")],
+    [
+        ("2024-12-31", 1, "4%", "USD"),
+        ("2024-12-31", 1, "1%", "JPY"),
+        ("2025-06-30", 1, "3%", "USD"),
+    ],
     columns=["Date", "Term", "Rate", "Currency"],
 )
 TYPED = {

@@ -22,6 +22,8 @@ FLOWS = ["opening", "newly_earned", "experience", "assumptions", "paid", "closin
 FORMAT_1 = Path(__file__).parents[1] / "fixtures/close-format-1.xlsx"
 JANUARY = [700, 1000 / 12, 0, 0, 45, 700 + 1000 / 12 - 45]
 
+OUTPUTS = ["journal.csv", "liability_journal.csv", "report.html", "summary.xlsx"]
+
 
 def flows(figures):
     return [figures[name] for name in FLOWS]
@@ -35,7 +37,7 @@ def january(december, *more, status=0, **data):
 
 def test_a_month_end_with_its_audit_trail(december, tmp_path):
     before = files(december)
-    assert sorted(before) == ["Home.xlsx", "Motor.xlsx", "journal.csv", "summary.xlsx"]
+    assert sorted(before) == ["Home.xlsx", "Motor.xlsx", *OUTPUTS]
     rows = [["Month", "Line", "Paid"], ["2023-12", "Home", 650], ["2024-01", "home", 45]]
     ledger = write_csv(tmp_path / "gl.csv", [*rows, ["2024-01", "Motor", 91], ["2024-01", "X", 1]])
     ran = january(december, "--ledger", ledger)
@@ -193,7 +195,7 @@ def test_names_are_safe_and_stay_text(tmp_path):
     ran = close(tmp_path / "c", *flags(tmp_path, "2023-12-31", lines))
     names = [segment["file"] for segment in ran.report["segments"]]
     assert names == ["_a_b.xlsx", "_a_b (2).xlsx", "=1+1.xlsx", "Summary (2).xlsx"]
-    assert sorted(files(tmp_path / "c")) == sorted([*names, "summary.xlsx", "journal.csv"])
+    assert sorted(files(tmp_path / "c")) == sorted([*names, *OUTPUTS])
     assert "'=1+1" in {line["Segment"] for line in journal(tmp_path / "c")}
     assert "=1+1" in Saved(tmp_path / "c/summary.xlsx").page("Summary").constants.values()
 
@@ -230,7 +232,7 @@ def test_force_replaces_the_close_and_keeps_other_files(december, tmp_path):
     before, words = files(december), flags(tmp_path, "2023-12-31", {"Home": 3})
     assert "already exists" in close(december, *words, status=1).err
     assert close(december, *words, "--force").report["total"]["closing"] == pytest.approx(2100)
-    assert sorted(files(december)) == ["Home.xlsx", "journal.csv", "minutes.txt", "summary.xlsx"]
+    assert sorted(files(december)) == sorted(["Home.xlsx", "minutes.txt", *OUTPUTS])
     assert files(tmp_path / "2023-12 (replaced)") == before
 
 
@@ -298,7 +300,7 @@ def test_the_sample(tmp_path):
     ran = run("close", tmp_path / "example", "--sample")
     assert (ran.status, "warning" in ran.err, "FAIL" in ran.out) == (0, False, False)
     assert f"Wrote summary.xlsx and journal.csv in {tmp_path / 'example'}, at" in ran.out
-    assert len(files(tmp_path / "example")) == 6
+    assert len(files(tmp_path / "example")) == 4 + len(OUTPUTS)
     assert Saved(tmp_path / "example/summary.xlsx")["GrossIncurredLiability"] > 0
 
 

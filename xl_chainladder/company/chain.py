@@ -60,6 +60,7 @@ def links_for(folder: Path, previous: Path, settings: Settings) -> list[Link]:
         "folder": _relative(previous, folder),
         "summary": sha256(previous / SUMMARY),
         "state": _state(settings),
+        "reported": settings.reporting.digest(),
         "unposted": bool(settings.unposted()) or settings.portfolio.is_unposted,
         "workbooks": {},
     }
@@ -69,8 +70,10 @@ def links_for(folder: Path, previous: Path, settings: Settings) -> list[Link]:
 def _change(link: Link, folder: Path) -> float | None:
     """In its reserves, or None if no figure or choice has changed. A new SHA-256 is then noted."""
     summary, amounts = sha256(folder / SUMMARY), []
-    if summary != link["summary"] and _state(read_settings(folder)) != link["state"]:
-        amounts.append(0.0)
+    if summary != link["summary"]:
+        settings, reported = read_settings(folder), link.get("reported")
+        is_restated = reported and settings.reporting.digest() not in ("", reported)
+        amounts += [0.0] * bool(is_restated or _state(settings) != link["state"])
     for name, taken in link["workbooks"].items():
         if (found := sha256(folder / name)) == taken[0]:
             continue

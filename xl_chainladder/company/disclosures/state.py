@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xl_chainladder.core.months import month_end, month_index
+from xl_chainladder.template.carry.entries import digest_of
 
 
 class Year(NamedTuple):
@@ -94,6 +95,15 @@ class Reporting:
 
     def stored(self) -> dict[str, Any]:
         return {name: {k: vars(v) for k, v in own.items()} for name, own in vars(self).items()}
+
+    def digest(self) -> str:
+        """Of the balances that the next close opens with; blank if there are none."""
+        totals = {
+            f"{label} {view}": [f"{sum(row[k] for row in rows):z.2f}" for k in (1, 2, 3)]
+            for label, own in self.now.items()
+            for view, rows in own.balances.items()
+        }
+        return digest_of({"Balances": sorted(totals.items())}) if totals else ""
 
     def open_with(self, earlier: "Reporting", labels: Mapping[str, str]) -> None:
         """`labels` has the new name of each segment that is carried on."""

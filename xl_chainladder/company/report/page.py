@@ -10,6 +10,7 @@ import pandas as pd
 from xl_chainladder import __version__
 from xl_chainladder.company.challenge import PRIOR_STEP, TAIL_STEP
 from xl_chainladder.company.disclosures.assembly import MONTH, YEAR
+from xl_chainladder.company.findings import THE_CLOSE
 from xl_chainladder.company.judgements import ANSWER
 from xl_chainladder.company.report import charts
 from xl_chainladder.company.report.formats import day, number
@@ -18,7 +19,14 @@ from xl_chainladder.company.results.experience import with_averages
 from xl_chainladder.company.results.opinions import INFLATION_STEP
 from xl_chainladder.template.sheets.opening import PRIOR
 
-_YEARS, _CAUSES = 10, 4
+_YEARS, _LINES = 10, 4
+_CAUSES = {
+    "experience": "Claims experience",
+    "assumptions": "Assumptions",
+    "large": "Large claims",
+    "event": "Events",
+    "ceded": "Treaties",
+}
 _STEPS = {
     "opening": "Opening",
     "newly_earned": "Newly earned",
@@ -76,9 +84,16 @@ def _causes(close: Close, lines: Mapping[str, Mapping[str, float]]) -> list[dict
     changes = {line: own["current"] + own["prior"] for line, own in lines.items()}
     moved = (line for line in changes if round(changes[line], close.decimals))
     said = close.comments.groupby("line")["comment"].unique()
+    causes = _rows(close.causes)
     return [
-        {"line": line, "change": changes[line], "said": " ".join(said.get(line, ())), **lines[line]}
-        for line in sorted(moved, key=lambda line: -abs(changes[line]))[:_CAUSES]
+        {
+            "line": line,
+            "change": changes[line],
+            "cause": _CAUSES[max(_CAUSES, key=lambda name: causes[line][name] * changes[line])],
+            "said": " ".join(said.get(line, ())),
+            **lines[line],
+        }
+        for line in sorted(moved, key=lambda line: -abs(changes[line]))[:_LINES]
     ]
 
 
@@ -140,6 +155,7 @@ def page_of(close: Close) -> str:
     environment.filters |= formats | {"day": day, "records": lambda t: t.to_dict("records")}
     environment.filters["rows"] = _rows
     environment.tests["known"] = pd.notna
+    environment.globals["the_close"] = THE_CLOSE
     parts: dict[str, Any] = dict.fromkeys(("month", "year", "causes", "ratios", "emergence"))
     if not close.movements.empty:
         with charts.styled():

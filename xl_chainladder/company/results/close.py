@@ -58,6 +58,8 @@ class Close:
     """Each line's gross paid, case and best estimate, as in S.19.01."""
     movements: pd.DataFrame
     """Of the month and the year, for each view and line, with current and prior years apart."""
+    causes: pd.DataFrame
+    """What changed each line's net estimates in the month."""
     loss_ratios: pd.DataFrame
     emergence: pd.DataFrame
     """Actual and expected since the opening, without large claims and events."""
@@ -131,6 +133,7 @@ def close_of(closing: Closing, findings: list[tuple[str, Finding]] | None = None
         liability_journal=_journal(closing.liability_entries()),
         triangles=finance.triangles(disclosed),
         movements=finance.movements(disclosed),
+        causes=finance.causes(closing),
         loss_ratios=experience.loss_ratios(closing),
         emergence=experience.emergence(closing),
         claims_moved=experience.claims_moved(closing),

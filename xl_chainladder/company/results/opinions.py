@@ -66,8 +66,16 @@ def comments(closing: Closing) -> pd.DataFrame:
         for o in closing.outcomes
         for own in o.account.get("comments", ())
     ]
-    on_lines = closing.settings.portfolio.choices.typed.get("LineComments", {})
-    rows += ([line, line, "", said] for line, said in on_lines.items())
+    portfolio = closing.settings.portfolio
+    lines = {o.member.label: line_of(o.member) for o in closing.outcomes}
+    # Those on the summary last, so only a new one is this month's.
+    for name in ("LineComments", "EventComments", "IBNRComments"):
+        before = portfolio.opening.entries.get(name, {}) if portfolio.opening else {}
+        for key, said in portfolio.now.entries.get(name, {}).items():
+            label, *rest = key.split("\n")
+            rows += [[lines.get(label, label), label, " ".join(rest), said]] * (
+                said != before.get(key)
+            )
     return frame(rows, "line segment origin comment")
 
 
