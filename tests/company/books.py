@@ -18,6 +18,7 @@ HOME = [
     (2024, "2024-12-10", 475),
 ]
 LINES = {"Home": 1, "Motor": 2}
+OUTPUTS = ["journal.csv", "liability_journal.csv", "report.html", "summary.xlsx"]
 
 
 def flags(root, valuation, lines=LINES, more=()):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.company.books import files, flags
+from tests.company.books import OUTPUTS, files, flags
 from tests.support.closes import Saved, balance, close, edit, journal, opened, run, write_csv
 from xl_chainladder.company import folder as folders
 from xl_chainladder.company.folder import file_name
@@ -21,8 +21,6 @@ from xl_chainladder.template.draft import date_of
 FLOWS = ["opening", "newly_earned", "experience", "assumptions", "paid", "closing"]
 FORMAT_1 = Path(__file__).parents[1] / "fixtures/close-format-1.xlsx"
 JANUARY = [700, 1000 / 12, 0, 0, 45, 700 + 1000 / 12 - 45]
-
-OUTPUTS = ["journal.csv", "liability_journal.csv", "report.html", "summary.xlsx"]
 
 
 def flows(figures):
@@ -80,7 +78,8 @@ def test_renewing_takes_the_edits_and_changes_no_workbook(december):
     assert ran.segments["Motor"]["file"] == "Cars.xlsx"
     assert "Home - Copy.xlsx is not used" in ran.err
     assert {name for name, content in files(december).items() if before[name] != content} == {
-        "summary.xlsx"
+        "summary.xlsx",
+        "report.html",
     }
     assert close(december).report["total"]["closing"] == pytest.approx(875 + 1400)
 

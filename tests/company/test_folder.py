@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.company.books import files, flags
+from tests.company.books import OUTPUTS, files, flags
 from tests.support.closes import Saved, close, opened, run, write_csv
 from xl_chainladder.company.folder import alone
 from xl_chainladder.template.model import address
@@ -91,7 +91,7 @@ def test_force_leaves_no_old_workbook_and_keeps_the_users_other_files(december, 
     shutil.copy(december / "Home.xlsx", december / "Home - Copy.xlsx")
     (december / "notes.txt").write_text("Mine")
     close(december, *flags(tmp_path, "2023-12-31", {"Fleet": 1}), "--force")
-    assert sorted(files(december)) == ["Fleet.xlsx", "journal.csv", "notes.txt", "summary.xlsx"]
+    assert sorted(files(december)) == sorted(["Fleet.xlsx", "notes.txt", *OUTPUTS])
     assert "Home - Copy.xlsx" in files(tmp_path / "2023-12 (replaced)")
 
 

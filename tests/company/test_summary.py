@@ -97,7 +97,7 @@ def test_inputs_carry_forward_and_the_journal_follows_them(december, tmp_path):
         cell("Shares", 1).value, cell("HandlingRate").value = 0.5, 0.1
         cell("Accounts").value, cell("GrossHistory", 0, 8).value = "2100", 480
     assert close(december).report["total"]["closing"] == pytest.approx(1400)
-    assert len(list(december.glob("*.*"))) == 4
+    assert len(list(december.glob("*.*"))) == 6
     january = tmp_path / "2024-01"
     lines = {"Fleet": 1, "Home": 1, "Motor": 2}
     close(january, *flags(tmp_path, "2024-01-31", lines), "--from", december)

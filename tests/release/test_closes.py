@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import xl_chainladder as xcl
 from tests.company.books import flags
 from tests.support.closes import Saved, close, opened, run
 from xl_chainladder.template import stored
@@ -52,6 +53,12 @@ def test_a_released_close_is_carried_on_and_only_the_users_cell_is_listed(editio
     assert [line for line in ran.err.splitlines() if "warning" in line and NO_TAIL not in line] == [
         "xl-chainladder: warning: Motor: Cells filled outside the inputs are not kept: Close!AZ5."
     ]
+    january, february = (xcl.read_close(own) for own in (folder, new))
+    assert february.liability["opening"].tolist() == pytest.approx(
+        january.liability["closing"].tolist()
+    )
+    year = february.year_to_date.loc["Gross"]
+    assert (str(february.year_opened), year["paid_prior"]) == ("2023-12-31", pytest.approx(3 * 65))
     home = Saved(new / "Home.xlsx")
     assert (home.typed("PaidOverrides"), home["PaidTailComment"]) == ([[2.2]], "Old claims")
     assert home.standalone == (edition == "standalone")

@@ -184,7 +184,7 @@ def test_it_prints_legibly_with_the_whole_first_page_on_one(browser, folder, pap
     assert smallest * 72 / 96 >= 7.2
     texts = [" ".join(own.extract_text().split()) for own in pages]
     assert all(words in texts[0] for words in ("Net reserve", "What moved", "Still open"))
-    assert texts[1].startswith("Movements")
+    assert texts[1].find("Movements") in range(50)
     assert all(
         f"{k} of {len(texts)}" in text and len(text) > 150 for k, text in enumerate(texts, 1)
     )

@@ -17,16 +17,16 @@ from xl_chainladder.template.assembly import assemble
 from xl_chainladder.template.draft import Draft
 from xl_chainladder.template.sample import sample_inputs
 
-EXCLUDED = [[None], [None, "x"]]
+EXCLUDED = [[None], [None, None, "x"]]
 CHOICES = {
     "Average": {"Method": "VWGA"},
     "Paid factor": {"PaidOverrides": [[None, 1.9]]},
     "Incurred factor": {"IncurredPicks": [["Median"]]},
     "Paid exclusion": {"PaidExclusions": EXCLUDED},
-    "Paid tail": {"PaidTailOverride": 1.05},
-    "Incurred tail": {"IncurredTailCurve": "BONDY"},
+    "Paid tail": {"PaidTailCurve": "EXPONENTIAL"},
+    "Incurred tail": {"IncurredTailOverride": 1.05},
     "Prior loss ratio": {"PriorLossRatio": 0.9},
-    "Weights": {"YoungWeights": [[0.5, None, 0.5]]},
+    "Weights": {"YoungWeights": [[0.25] * 4]},
     "Young below": {"YoungBelow": 0.9},
     "Cape Cod decay": {"Decay": 0.6},
     "An origin's own": {"OwnWeights": [[None] * 8 + [1]], "TypedUltimates": [9000]},
@@ -38,7 +38,7 @@ CHOICES = {
 
 def sample(*choices):
     """A month end, with no judgement but these."""
-    draft = Draft(assemble(sample_inputs()))
+    draft = Draft(assemble(sample_inputs(2)))
     draft.enter(PriorLossRatio=None)
     for own in choices:
         draft.enter(**own)

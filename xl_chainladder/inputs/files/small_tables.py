@@ -57,7 +57,7 @@ class SmallTable:
         """It is not blank, units, the headings again, a total, or a line of words."""
         texts = list(map(text_of, row))
         filled, used = [*filter(None, texts)], [j for j in self.found.values() if texts[j]]
-        is_note = len(filled) == 1 or not any(says(texts[j], r"\w{2,}") for j in used)
+        is_note = len(filled) == 1 or not any(says(texts[j], r"\w{2,}|\d") for j in used)
         is_total = bool(filled) and says(filled[0], SURE_TOTAL)
         return bool(used) and not (is_note or is_total or texts == list(self.headings.texts))
 
