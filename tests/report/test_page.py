@@ -1,14 +1,17 @@
 """report.html in a browser: its figures are the `Close`'s, and it fits a screen and paper."""
 
 import io
+from dataclasses import replace
 
+import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from tests.book.office import close
-from tests.promise.insurer import Insurer, Line
-from tests.promise.office import DEC
+import xl_chainladder as xcl
+from tests.promise.insurer import Line
+from tests.promise.office import DEC, FEB, JAN, Office
 from tests.report.pages import MARKUP, figure, figures, opened, table
+from xl_chainladder.company.report.page import page_of
 
 # The right edge of whatever is furthest right, and the smallest type, with an SVG's scale.
 EXTREMES = """() => {
@@ -158,14 +161,44 @@ def folder(request, browser, tmp_path_factory):
     if request.param == 6:
         return request.getfixturevalue("six")[0]
     lines = {f"Line {k}": Line(paying=12, first=DEC - 47) for k in range(request.param)}
-    files = Insurer(**lines).files(DEC)
-    # Amounts as long as a large insurer's in yen.
-    files["data"] = files["data"].assign(
-        Paid=lambda own: own["Paid"] * 1e4, Incurred=lambda own: own["Incurred"] * 1e4
+    # A month end on amounts as long as a large insurer's in yen; or a first close.
+    office, scale = Office(tmp_path_factory.mktemp("report"), **lines), 1e6
+    office.insurer.claims[["Paid", "Incurred"]] *= scale
+    for month in (DEC, JAN, FEB)[: 3 if request.param == 1 else 1]:
+        premium = office.insurer.premium(month)
+        office.close(month, premium_data=premium.assign(Premium=premium["Premium"] * scale))
+    return office.folder(month)
+
+
+def test_long_figures_are_in_thousands_and_say_so(browser, folder):
+    net = xcl.read_close(folder).totals.loc["Net", "closing"]
+    words, unit = ("", 1) if net < 1e9 else (", in thousands", 1e3)
+    words, unit = (words, unit) if net < 1e12 else (", in millions", 1e6)
+    with opened(browser, folder) as page:
+        assert page.locator("#month th").first.inner_text() == f"Net, by line{words}"
+        assert figures(page, "month")["Net"][-1:] == shown([net / unit])
+        assert [figure(page.inner_text("#net"))] == shown([net])
+
+
+def test_the_first_page_holds_the_most_that_it_can_be_given(browser, six, tmp_path):
+    found, words = six[1], "Many words that go on and on. " * 40
+    crowded = replace(
+        found,
+        check="FAIL",
+        company=words,
+        units=words,
+        findings=found.findings.assign(message=words, level="Fail"),
+        movements=found.movements.assign(experience=1000.0),
+        comments=pd.DataFrame({"line": found.lines.index, "segment": "", "origin": ""}).assign(
+            comment=words
+        ),
     )
-    files["premium_data"]["Premium"] *= 1e4
-    close(own := tmp_path_factory.mktemp("report") / "close", **files)
-    return own
+    (tmp_path / "report.html").write_text(page_of(crowded), "utf-8")
+    with opened(browser, tmp_path) as page:
+        assert (len(table(page, "causes")), len(table(page, "open"))) == (4, 4)
+        first = PdfReader(io.BytesIO(page.pdf(format="Letter"))).pages[0].extract_text()
+    assert "not ready to be booked" in first
+    assert "See Findings" in first
 
 
 @pytest.mark.parametrize("width", [390, 1100])

@@ -56,7 +56,8 @@ def bridge(steps: Mapping[str, float], amount: Format, change: Format) -> tuple[
     values, axes = np.array(list(steps.values())), _axes(2.1, 0.0)
     levels = np.append(values[:-1].cumsum(), values[-1])
     low, high = levels.min(), levels.max()
-    floor = max(low - 0.6 * (high - low), 0) if high > low > 0 else 0
+    # A step that is slight must not be blown up to fill the chart.
+    floor = max(low - max(0.6 * (high - low), 0.05 * low), 0) if low > 0 else 0
     starts = np.array([floor, *levels[:-2], floor])
     colours = [NAVY, *(ORANGE if own > 0 else BLUE for own in values[1:-1]), NAVY]
     places = np.arange(len(values))

@@ -21,14 +21,14 @@ _MONTHS = [
 ]
 
 
-def number(value: Any, style: str) -> str:
+def number(value: Any, style: str, unit: float = 1) -> str:
     """
     >>> number(-1234.5, ",.0f"), number(-0.2, "+,.0f"), number(0.05, "+.1%"), number(None, ".0f")
     ('−1,234', '0', '+5.0%', 'n/a')
     """
     if value is None or not math.isfinite(value):
         return UNKNOWN
-    text = format(value, style)
+    text = format(value / unit, style)
     return text.replace("-", "−") if text.strip("+-0.%") else text.lstrip("+-")
 
 

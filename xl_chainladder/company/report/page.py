@@ -20,6 +20,7 @@ from xl_chainladder.company.results.opinions import INFLATION_STEP
 from xl_chainladder.template.sheets.opening import PRIOR
 
 _YEARS, _LINES = 10, 4
+_SCALES = ("", ", in thousands", ", in millions", ", in billions")
 _CAUSES = {
     "experience": "Claims experience",
     "assumptions": "Assumptions",
@@ -145,6 +146,11 @@ def page_of(close: Close) -> str:
     styles = {"amount": f",.{close.decimals}f", "change": f"+,.{close.decimals}f"}
     styles |= {"count": ",.0f", "percent": ".1%", "percent_change": "+.1%", "points": "+.1f"}
     formats: dict[str, charts.Format] = {n: partial(number, style=s) for n, s in styles.items()}
+    # Eight longer figures than this do not fit across a page.
+    largest = close.year_to_date.abs().max(axis=None)
+    power = sum(largest >= 1000**k for k in (3, 4, 5))
+    for name in ("amount", "change"):
+        formats[f"scaled_{name}"] = partial(number, style=styles[name], unit=1000**power)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "templates"),
         autoescape=True,
@@ -155,7 +161,7 @@ def page_of(close: Close) -> str:
     environment.filters |= formats | {"day": day, "records": lambda t: t.to_dict("records")}
     environment.filters["rows"] = _rows
     environment.tests["known"] = pd.notna
-    environment.globals["the_close"] = THE_CLOSE
+    environment.globals |= {"the_close": THE_CLOSE, "scale": _SCALES[power]}
     parts: dict[str, Any] = dict.fromkeys(("month", "year", "causes", "ratios", "emergence"))
     if not close.movements.empty:
         with charts.styled():
