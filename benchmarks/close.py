@@ -135,11 +135,18 @@ def _row(work: str, seconds: float, measure: str, result: float, target: float) 
     return [work, f"{seconds:.1f}", measure, f"{result:.2f}", f"{target:g}", met]
 
 
+def _report(work: str, *words: object) -> list[str]:
+    command = [sys.executable, "-m", "benchmarks.report", *map(str, words)]
+    printed = subprocess.run(command, cwd=_ROOT, capture_output=True, check=True).stdout
+    added, whole = map(float, printed.split())
+    return _row(work, added, "/ the rest of the close", added / (whole - added), 0.1)
+
+
 def rows() -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         released = _released_workbook(folder)
-        yield [f"`workbook` of {_RELEASE}, one segment", f"{released:.1f}", "", "", "", ""]
+        yield ["The yardstick", f"{released:.1f}", "", "", "", ""]
         few, many = (("--by", "Line", "--data", _listing(folder / f"{n}.csv", n)) for n in (5, 50))
         small, _ = _run(_ROOT, "close", folder / "few", *few, "--valuation", "2023-12-31")
         peak, first, book = 0.0, dict[int, float](), _whole_book(folder, folder / "50.csv")
@@ -158,11 +165,13 @@ def rows() -> Iterator[list[str]]:
                 )
             (seconds, memory), (whole, most) = runs
             peak = max(peak, memory, most)
-            yield _row(work, seconds, "Each segment / `workbook`", seconds / 50 / released, 0.5)
+            yield _row(work, seconds, "Each segment / yardstick", seconds / 50 / released, 0.5)
             yield _row(
                 "The same, with the whole book", whole, "/ the plain one", whole / seconds, 1.5
             )
             if name == "a":
+                yield _report("The report in it", folder / "e", *many, "--valuation", date)
+                yield _report("With the whole book", folder / "f", *book, "--valuation", date)
                 first[50] = seconds
                 yield _row("The same, 5 segments", small, "50 / 5", seconds / small, 10)
         twenty = ("--by", "Line", "--data", _listing(folder / "20.csv", 20))
@@ -176,5 +185,5 @@ def rows() -> Iterator[list[str]]:
             _resave(path)
         seconds, _ = _run(_ROOT, "close", folder / "c")
         work = "Renewing after edits to all"
-        yield _row(work, seconds, "Each segment / `workbook`", seconds / 50 / released, 0.5)
+        yield _row(work, seconds, "Each segment / yardstick", seconds / 50 / released, 0.5)
         yield ["All of them", "", *_row("", 0, "Peak memory, GB", peak, 1.5)[2:]]

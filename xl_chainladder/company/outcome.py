@@ -185,7 +185,7 @@ def _own_curve(draft: Draft) -> list[list[float]]:
     return [[term, rate] for year, rate in rates for term in (year, year + 1 - _STEP)]
 
 
-def _account(draft: Draft) -> dict[str, Any]:
+def account_of(draft: Draft) -> dict[str, Any]:
     return {
         "judgements": list(judgements_of(draft)),
         "comments": list(comments_of(draft)),
@@ -247,7 +247,7 @@ def outcome_of(
         outcome.opened, outcome.reviewed = (day.toordinal() for day in days)
         outcome.cash_months = round(draft.number("CashMonths") or 12)
         outcome.curve = _own_curve(draft)
-        outcome.account |= _account(draft)
+        outcome.account |= account_of(draft)
         outcome.discounted = draft.number("DiscountedReserve")
         outcome.risk_adjustment = draft.number("RiskAdjustment")
         outcome.confidence = draft.number("ConfidenceLevel")

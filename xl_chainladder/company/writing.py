@@ -7,13 +7,17 @@ from xl_chainladder.company.folder import HISTORY, REPORT
 from xl_chainladder.company.report.seal import is_sealed, sealed
 
 
-def files_of(close: Closing) -> dict[str, bytes]:
-    """What it keeps of the close before comes first."""
+def report_of(close: Closing) -> bytes:
     # These bring pandas and matplotlib, which the workers and --help do without.
     from xl_chainladder.company.report.page import page_of
     from xl_chainladder.company.results.close import close_of
 
-    return close.kept | close.files() | {REPORT: sealed(page_of(close_of(close)))}
+    return sealed(page_of(close_of(close)))
+
+
+def files_of(close: Closing) -> dict[str, bytes]:
+    """What it keeps of the close before comes first."""
+    return close.kept | close.files() | {REPORT: report_of(close)}
 
 
 def keep_edited_report(close: Closing, folder: Path) -> None:

@@ -146,4 +146,4 @@ def triangles_of(
             row[-2:] = latest[k, -1], np.nan
             if name == "paid":
                 row[-1] = cube[k, -1, 0] if k else row[-2]
-            yield name, first + k - 1 if k else PRIOR, row.tolist()
+            yield name, first + k - 1 if k else PRIOR, (row.round(6) + 0.0).tolist()

@@ -18,7 +18,7 @@ from xl_chainladder.company.disclosures.year_ends import COLUMNS, LAGS
 from xl_chainladder.company.summary.parts import head, headings
 from xl_chainladder.template import allowed
 from xl_chainladder.template.formulas import quoted, when
-from xl_chainladder.template.model import Book, Sheet, address
+from xl_chainladder.template.model import Book, Sheet, address, letters
 
 LABELS = {
     "opening": "Opening",
@@ -137,9 +137,16 @@ def _triangle(
         sheet.calculate((below, across), total, "amount total")
 
 
-def _triangles(sheet: Sheet, disclosures: Disclosures, currency: str) -> None:
+def _triangles(sheet: Sheet, disclosures: Disclosures, currency: str, decimals: int) -> None:
     _head(sheet, "By development year, at the closing rates. A blank is not known.", currency)
-    sheet.widths |= {"A:A": 8, f"B:{address((0, len(COLUMNS)), fixed=False)[:-1]}": 10}
+    # A development year that no line has reached takes little room.
+    known = [
+        [figure for *_, row in disclosures.triangles if not math.isnan(figure := row[k])]
+        for k in range(len(COLUMNS))
+    ]
+    for k, own in enumerate(known, 1):
+        needed = len(f"({max(map(abs, own), default=0):,.0f})") + decimals + 2 * (k > LAGS)
+        sheet.widths[letters(k, k + 1)] = max(needed, 11 if k > LAGS + 1 else 6 if k > LAGS else 4)
     down = page = 4
     for line, own in groupby(disclosures.triangles, key=lambda row: row[0]):
         for name, group in groupby(own, key=lambda row: row[1]):
@@ -156,4 +163,4 @@ def _triangles(sheet: Sheet, disclosures: Disclosures, currency: str) -> None:
 def add(book: Book, disclosures: Disclosures, currency: str) -> None:
     _year_to_date(book.sheets["Year to date"], disclosures, currency)
     _liability(book.sheets["Liability"], disclosures, currency)
-    _triangles(book.sheets["S.19.01"], disclosures, currency)
+    _triangles(book.sheets["S.19.01"], disclosures, currency, book.decimals)
