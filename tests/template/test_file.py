@@ -128,10 +128,10 @@ def test_pages_break_between_tables():
     report = calculation.result(both.name, place("A21"))
     assert [report[row - 20][0] for row in both.row_breaks] == ["Projected", "Difference"]
     squares = next(row for row in report if row[0] == "VWA")
-    assert [squares[column] for column in both.column_breaks] == ["252", "VWGA", "252"]
+    assert [squares[column] for column in both.column_breaks] == ["216", "VWGA", "216"]
     assert [ratios.values[row, 0] for row in ratios.row_breaks] == ["Link ratios"]
     assert [calculation.value_of(size) for size in ratios.printed] == [[[31 + 48]], [[25]]]
-    assert min(sheet.print_scale or 100 for sheet in book.sheets.values()) > 55
+    assert min(sheet.print_scale or 100 for sheet in book.sheets.values()) >= 68
 
 
 def test_every_formula_is_listed_with_an_example_as_text(default_file):

@@ -33,7 +33,6 @@ SHEETS = (
     "VWA vs VWGA",
     *select.SHEETS.values(),
     "Ultimates",
-    "Overrides",
     "Charts",
     "Backtest",
     *close.SHEETS,
@@ -44,6 +43,23 @@ SHEETS = (
     "Functions",
     "Workings",
 )
+"""As the figures flow, which is the order in which Checks looks for the cause of a failure."""
+
+TABS = (
+    "Start",
+    "Close",
+    "Movement",
+    "Ultimates",
+    *select.SHEETS.values(),
+    "Checks",
+    "Answers",
+    "Record",
+    "Charts",
+    "Cash flow",
+    "Range",
+    "Data",
+)
+"""As a reviewer reads them. Excel prints every sheet that shows, so the rest are hidden."""
 
 
 def _amounts(inputs: Inputs) -> list[float]:
@@ -52,16 +68,9 @@ def _amounts(inputs: Inputs) -> list[float]:
     return [max(row, default=0) for row in rows]
 
 
-def _fit(book: Book, inputs: Inputs) -> None:
-    """Widen the columns of figures for large amounts, and print wide triangles over more pages."""
-    needed = len(f"({3 * sum(_amounts(inputs)):,.{book.decimals}f})")
-    for sheet in book.sheets.values():
-        sheet.widths = {at: max(w, needed) if w > 9 else w for at, w in sheet.widths.items()}
-    pages.fit(book, len(inputs.paid) - 1, len(inputs.paid[0]) - 1)
-
-
 def assemble(inputs: Inputs) -> Book:
     book = Book(SHEETS, decimals_for(max(_amounts(inputs))))
+    book.tabs, book.small_print = TABS, False
     work = Workings(book)
     start.add(book, work, inputs)
     data.add(book, work, inputs)
@@ -84,7 +93,7 @@ def assemble(inputs: Inputs) -> Book:
     checks.add(book, work)
     refuse_overlaps(book)
     book.stored["outline"] = outline_of(book, data.CREDIT)
-    _fit(book, inputs)
+    pages.fit(book, _amounts(inputs), len(inputs.paid[0]) - 1)
     for name, rows in inputs.entries.items():
         book.enter(name, rows)
     return book

@@ -9,8 +9,6 @@ from xl_chainladder.template.engine import Calculation
 from xl_chainladder.template.model import Book, Chart, Series, Sheet
 from xl_chainladder.template.openvba import in_file
 
-_FONT = {"size": 9, "bold": False, "color": "#404040"}
-_AXIS = {"name_font": _FONT, "num_font": _FONT, "line": {"color": "#BFBFBF"}}
 _GRIDLINES = {"visible": True, "line": {"color": "#E7E7E7"}}
 _TYPES = {"stacked": {"type": "column", "subtype": "stacked"}}
 
@@ -29,6 +27,7 @@ class Drawing:
     def __init__(self, file: Any, book: Book, calculation: Calculation) -> None:
         self.file, self.book, self.calculation = file, book, calculation
         self._defined: set[str] = set()
+        self._font = {"size": 9 if book.small_print else 11, "bold": False, "color": "#404040"}
 
     def _source(self, sheet: Sheet, name: str, gaps: bool = False) -> tuple[str, list[str | None]]:
         """A chart follows a spill only through a name of its own sheet.
@@ -49,24 +48,37 @@ class Drawing:
     def _series(self, sheet: Sheet, chart: Chart, series: Series) -> dict[str, Any]:
         categories, labels = self._source(sheet, chart.categories)
         values, numbers = self._source(sheet, series.values, chart.kind == "line")
+        if chart.omits_empty:
+            # XlsxWriter would save a blank as 0.
+            numbers = [number or None for number in numbers]
         found = {"name": series.label, "categories": categories, "values": values}
         saved = {"categories_data": labels, "values_data": numbers}
         if series.label.startswith("="):
             saved["name_data"] = self._source(sheet, series.label[1:])[1]
         return found | saved | _look(chart.kind, series.colour)
 
+    def _has_figure(self, series: Series) -> bool:
+        rows = self.calculation.value_of(series.values)
+        return any(isinstance(value, float) for row in rows for value in row)
+
     def insert(self, page: Any, sheet: Sheet, chart: Chart) -> None:
+        if chart.omits_empty:
+            chart = chart._replace(series=tuple(filter(self._has_figure, chart.series)))
+        if not chart.series:
+            return
+        axis = {"name_font": self._font, "num_font": self._font, "line": {"color": "#BFBFBF"}}
         drawn = self.file.add_chart(_TYPES.get(chart.kind, {"type": chart.kind}))
         for series in chart.series:
             drawn.add_series(self._series(sheet, chart, series))
         across = {"name": chart.axes[0], "label_position": "low"}
-        drawn.set_x_axis(_AXIS | across | {"text_axis": chart.kind != "scatter"})
+        drawn.set_x_axis(axis | across | {"text_axis": chart.kind != "scatter"})
         digits = styles.properties(chart.style, self.book.decimals)["num_format"]
         up = {"name": chart.axes[1], "num_format": digits, "major_gridlines": _GRIDLINES}
-        drawn.set_y_axis(_AXIS | up | {"label_position": "low"})
-        drawn.set_title({"name": chart.title, "name_font": {"size": 11, "color": styles.NAVY}})
+        drawn.set_y_axis(axis | up | {"label_position": "low"})
+        heading = {"size": 11 if self.book.small_print else 13, "color": styles.NAVY}
+        drawn.set_title({"name": chart.title, "name_font": heading})
         unseen = [k for k, series in enumerate(chart.series) if not series.colour]
-        legend = {"position": "right", "font": _FONT, "delete_series": unseen}
+        legend = {"position": "right", "font": self._font, "delete_series": unseen}
         drawn.set_legend(legend if chart.legend else {"none": True})
         drawn.set_chartarea({"border": {"color": "#D9D9D9"}})
         drawn.set_size({"width": chart.pixels[0], "height": chart.pixels[1]})

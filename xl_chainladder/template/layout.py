@@ -41,10 +41,13 @@ def settings(sheet: Sheet, at: str | Place, across: int, items: Sequence[Setting
         sheet.accept(shift(at, down, across), item.name, item.allowed, lasts=item.lasts)
 
 
-def comment(sheet: Sheet, at: str | Place, width: int, name: str) -> None:
-    """An input for a line of text, which runs on over `width` columns."""
-    sheet.paint(at, (1, width), "remark")
-    sheet.accept(at, name, allowed.text("Why, for the reviewer."))
+def comment(
+    sheet: Sheet, at: str | Place, size: Size, name: str, lasts: Lifetime = Lifetime.CHOICE
+) -> None:
+    """An input for text, which wraps in a box of cells."""
+    sheet.paint(at, size, "remark wrap")
+    sheet.boxes[place(at)] = size
+    sheet.accept(at, name, allowed.text("Why, for the reviewer."), lasts=lasts)
 
 
 def fill(sheet: Sheet, at: str | Place, rows: Sequence[Sequence[Any]]) -> None:

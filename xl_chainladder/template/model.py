@@ -16,6 +16,9 @@ Place = tuple[int, int]
 
 Size = tuple[int, int]
 
+ROW = 15
+"""The points in a row of one line."""
+
 _CALL = re.compile(r"(?<![\w.])([A-Z_]+)\(")
 # A block wider than this takes its format from the row, and one taller from the column, which keeps
 # the file small.
@@ -131,6 +134,8 @@ class Chart(NamedTuple):
     style: str = "amount"
     """Of the numbers up the side."""
     legend: bool = True
+    omits_empty: bool = False
+    """Whether a series with no figure is left out, and the chart too if none has one."""
 
 
 @dataclass
@@ -151,6 +156,10 @@ class Sheet:
     folded: set[int] = field(default_factory=set)
     rules: list[tuple[str, str, str]] = field(default_factory=list)
     validations: list[tuple[str, Mapping[str, Any]]] = field(default_factory=list)
+    boxes: dict[Place, Size] = field(default_factory=dict)
+    """Cells that are merged, so that a text can wrap over them."""
+    fits_rows: bool = False
+    """Whether rows are made tall enough for the text that wraps in them as it is written."""
     links: dict[Place, str] = field(default_factory=dict)
     charts: list[Chart] = field(default_factory=list)
     frozen: str = "A4"
@@ -274,6 +283,10 @@ class Book:
         self.checks: list[Check] = []
         self.questions: list[Question] = []
         self.sheets = {name: Sheet(name, self.names, self.inputs) for name in sheet_names}
+        self.tabs: tuple[str, ...] = ()
+        """The sheets that show, in their order, if not all. The others follow them, hidden."""
+        self.small_print = True
+        """Whether charts and footers have smaller type than the cells."""
         self.decimals = decimals
         """Of amounts of money."""
         self.title = title

@@ -40,6 +40,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "right": {"align": "right"},
     "centre": {"align": "center"},
     "wrap": {"text_wrap": True, "valign": "top"},
+    "low": {"valign": "bottom"},
     "column": {"text_wrap": True, "valign": "bottom", "align": "right"},
     "typed": {"font_color": "#0000FF"},
     "entry": _ENTRY | _GRID,

@@ -4,6 +4,7 @@ import datetime as dt
 import functools
 import io
 import re
+import textwrap
 from html import escape
 from typing import Any
 
@@ -14,7 +15,7 @@ from xl_chainladder.package import unzipped, zipped
 from xl_chainladder.template import stored, styles
 from xl_chainladder.template.charts import Drawing
 from xl_chainladder.template.engine import Calculation, CellError
-from xl_chainladder.template.model import Book, Place, Sheet, covered, shift
+from xl_chainladder.template.model import ROW, Book, Place, Sheet, covered, shift
 from xl_chainladder.template.openvba import in_file
 
 PROBE = "PRODUCT(CL_CDF(1))"
@@ -28,6 +29,8 @@ _PROPERTIES = {
     "author": "xl-chainladder",
     "created": dt.datetime(2026, 1, 1),
 }
+_TALLEST = 409
+_LETTERS_TO_A_DIGIT = 1.12
 _in_file = functools.cache(in_file)
 
 
@@ -42,10 +45,24 @@ def _print_area(sheet: Sheet) -> str:
     return ",".join(f"{own}!{area}" for area in areas)
 
 
+def _heights(sheet: Sheet, wrapped: dict[Place, str]) -> dict[int, float]:
+    """Excel fits no row to merged cells. Their last row takes the lines that the others cannot."""
+    heights, widths = dict(sheet.heights), sheet.column_widths()
+    for (top, left), text in wrapped.items():
+        rows, columns = sheet.boxes.get((top, left), (1, 1))
+        room = int(_LETTERS_TO_A_DIGIT * sum(widths.get(left + k, 8) for k in range(columns)))
+        lines = sum(len(textwrap.wrap(line, room)) or 1 for line in text.split("\n"))
+        last, needed = top + rows - 1, min(ROW * (lines - rows + 1), _TALLEST)
+        if needed > heights.get(last, ROW):
+            heights[last] = needed
+    return heights
+
+
 class _Writer:
     def __init__(self, file: Any, book: Book, calculation: Calculation) -> None:
         self.file, self.book, self.calculation = file, book, calculation
         self._formats: dict[tuple[str, bool], Any] = {}
+        self._wrapped: dict[Place, str] = {}
         self._drawing = Drawing(file, book, calculation)
 
     def format(self, style: str, *, conditional: bool = False) -> Any:
@@ -59,6 +76,8 @@ class _Writer:
         if isinstance(value, CellError):
             page.write_formula(*at, value.code, look, value.code)
         elif isinstance(value, str):
+            if "wrap" in style:
+                self._wrapped[at] = value
             # XlsxWriter copies text of the form <r>...</r> into the file as XML.
             page.write_string(*at, value + " " * value.endswith("</r>"), look)
         elif isinstance(value, dt.date) and "num_format" not in styles.properties(style, 0):
@@ -96,10 +115,11 @@ class _Writer:
             page.set_column(column, column, widths.get(column), found and self.format(found[1]))
 
     def rows(self, page: Any, sheet: Sheet) -> None:
-        for row in sorted({*sheet.row_styles, *sheet.heights, *sheet.folded}):
+        heights = _heights(sheet, self._wrapped if sheet.fits_rows else {})
+        for row in sorted({*sheet.row_styles, *heights, *sheet.folded}):
             style = sheet.row_styles.get(row)
             fold = {"level": 1, "hidden": True} if row in sheet.folded else {}
-            page.set_row(row, sheet.heights.get(row), style and self.format(style), fold)
+            page.set_row(row, heights.get(row), style and self.format(style), fold)
         for row in sheet.folded:
             if row + 1 not in sheet.folded:
                 page.set_row(row + 1, None, None, {"collapsed": True})
@@ -107,8 +127,13 @@ class _Writer:
     def sheet(self, page: Any, sheet: Sheet) -> None:
         page.hide_gridlines(2)
         self.columns(page, sheet)
-        self.rows(page, sheet)
+        for at, (rows, columns) in sheet.boxes.items():
+            # One with nothing to see might still be printed, as blank pages.
+            if at in sheet.values or "bg_color" in styles.properties(sheet.styles[at], 0):
+                page.merge_range(*at, *shift(at, rows - 1, columns - 1), "")
+        self._wrapped.clear()
         self.cells(page, sheet)
+        self.rows(page, sheet)
         for area, condition, style in sheet.rules:
             look = self.format(style, conditional=True)
             rule = {"type": "formula", "criteria": f"={condition}", "format": look}
@@ -139,7 +164,8 @@ class _Writer:
         ):
             page.repeat_columns(0, columns - 1)
         page.set_margins(0.5, 0.5, 0.6, 0.7)
-        page.set_footer("&L&8&F: &A&R&8Page &P of &N")
+        size = 8 if self.book.small_print else 11
+        page.set_footer(f"&L&{size}&F: &A&R&{size}Page &P of &N")
 
 
 def _finished(xml: bytes) -> bytes:
@@ -165,11 +191,14 @@ def write(book: Book, calculation: Calculation) -> bytes:
         file.set_size(2400, 1400)
         file.set_tab_ratio(85)
         writer = _Writer(file, book, calculation)
-        pages = [(file.add_worksheet(name), sheet) for name, sheet in book.sheets.items()]
+        order = dict.fromkeys((*book.tabs, *book.sheets))
+        pages = [(file.add_worksheet(name), book.sheets[name]) for name in order]
         for name, meaning in book.names.items():
             file.define_name(name, "=" + _in_file(meaning))
         for page, sheet in pages:
             writer.sheet(page, sheet)
+            if book.tabs and sheet.name not in book.tabs:
+                page.hide()
         if book.stored:
             hidden = file.add_worksheet(stored.SHEET)
             hidden.very_hidden()

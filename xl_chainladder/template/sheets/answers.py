@@ -6,6 +6,7 @@ from xl_chainladder.template.formulas import money, positive, quoted, sentence, 
 from xl_chainladder.template.inputs import MOST_CLOSE_ORIGINS
 from xl_chainladder.template.layout import Column, band, head, input_headings, table
 from xl_chainladder.template.model import Book, Place, Sheet, shift
+from xl_chainladder.template.sheets import overrides
 
 CARRIED = ("Finding", "Its comment", "Answered", "Left open")
 PARTS = ("Amount", "Answered", "Open")
@@ -99,9 +100,9 @@ def _line(book: Book, at: Place, question: Question) -> None:
     sheet.put(at, question.label, "ruled")
     if question.comments:
         places = (f"{own} on {book.inputs[own].sheet}" for own in question.comments)
-        sheet.put(shift(at, 0, 4), "In " + ", or ".join(places), "ruled note indented")
+        sheet.put(shift(at, 0, 4), "In " + ", or ".join(places), "ruled note indented wrap")
     else:
-        sheet.put(shift(at, 0, 4), None, "indented input")
+        sheet.put(shift(at, 0, 4), None, "indented wrap input")
         sheet.accept(shift(at, 0, 4), f"{name}Answer", None, lasts=Lifetime.MONTH)
     for across, (part, formula) in enumerate(zip(PARTS, _parts(book, question), strict=True), 1):
         cell = shift(at, 0, across)
@@ -142,8 +143,8 @@ def add(book: Book) -> None:
     head(
         sheet, "Answers", quoted("A comment answers a finding's amount as it stands, and no more.")
     )
-    sheet.widths |= {"A:A": 52, "B:D": 12, "E:E": 66, "F:F": 2, "G:AB": 11}
-    sheet.print_areas = ["A:E"]
+    sheet.widths |= {"A:A": 46, "B:D": 9.5, "E:E": 60, "F:F": 2, "G:AB": 11}
+    sheet.landscape, sheet.print_areas = False, ["A:E"]
     sheet.define("Decimals", str(book.decimals))
     sheet.calculate("A4", when("Ready", f'"Material is "&{money("MaterialAmount")}&"."'), "note")
     sheet.put("A5", "What should hold", "heading")
@@ -155,6 +156,7 @@ def add(book: Book) -> None:
     size = (len(book.questions), 1)
     sheet.define("EachOpen", sheet.reference("D7", size))
     sheet.rule("D7", size, "ABS(D7)>Tolerance", "watch")
+    overrides.show(sheet, shift("A7", len(book.questions) + 1))
     stored = _by_origin(book, sheet, (4, 6))
     _stored(book, sheet, stored)
     words = shift(stored, 0, len(CARRIED) + 1)

@@ -167,9 +167,9 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
         "Backtest",
         "BasisInUse&" + quoted(" chain ladder, scored on data that it did not see."),
     )
-    sheet.widths |= {"A:F": 11.4, "G:G": 3, "H:M": 11.4, "N:N": 3, "O:U": 11.4}
-    sheet.landscape, sheet.print_areas, sheet.print_titles = False, ["A:M"], (3, 0)
+    sheet.widths |= {"A:F": 10.5, "G:G": 1, "H:M": 10.5, "N:N": 3, "O:U": 11.4}
+    sheet.landscape, sheet.print_titles = False, (3, 0)
     _own(sheet, work)
     if inputs.sample:
-        sheet.print_areas.append("O:X")
+        sheet.pages_across, sheet.column_breaks = 2, [14]
         _sample(sheet, work)

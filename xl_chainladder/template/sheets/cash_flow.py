@@ -210,8 +210,8 @@ def _checks() -> list[Check]:
 def add(book: Book, work: Workings) -> None:
     sheet = book.sheets["Cash flow"]
     head(sheet, "Cash flow", quoted("The booked reserve, paid out on the selected paid pattern."))
-    sheet.widths |= {"A:A": 8, "B:F": 10.5, "G:G": 2, "H:H": 9, "I:L": 10.5, "M:M": 2, "N:N": 6}
-    sheet.widths |= {"O:P": 9}
+    sheet.widths |= {"A:A": 6.5, "B:L": 10.5, "E:E": 7, "H:H": 7.5, "J:J": 7.5}
+    sheet.widths |= {"G:G": 1, "M:M": 1, "N:N": 4.5, "O:P": 7}
     sheet.landscape, sheet.print_areas = False, ["A:P"]
     band(sheet, "A5", 3, "At")
     sheet.calculate("D5", "ClosingDate", "date heading")
@@ -228,8 +228,11 @@ def add(book: Book, work: Workings) -> None:
     settings(sheet, "H6", 4, [Setting("Years over which a tail is paid", "TailYears", 1, years)])
     sheet.put("H7", "Months in a period")
     sheet.calculate("L7", "CashMonths", "count")
-    flat = quoted("Nothing is discounted until the curve below has a rate.")
-    sheet.calculate("H8", when("COUNT(DiscountRates)=0", flat), "caution")
+    flat = quoted(
+        "With no rate below, nothing is discounted on this sheet, and the summary uses the "
+        "company's curve, if it has one."
+    )
+    sheet.calculate("A9", when("COUNT(DiscountRates)=0", flat), "caution")
     _reserves(work)
     _timing(work)
     _curve(sheet, work)
@@ -239,5 +242,5 @@ def add(book: Book, work: Workings) -> None:
         Series("Discounted", "DiscountedPayments", styles.ORANGE),
     )
     axes = ("Period", "Amount")
-    sheet.charts.append(Chart("A10", (960, 300), "Payments", "CashPeriods", series, axes))
+    sheet.charts.append(Chart("A10", (880, 300), "Payments", "CashPeriods", series, axes))
     book.checks += _checks()

@@ -2,13 +2,14 @@
 
 from xl_chainladder.template import allowed
 from xl_chainladder.template.controls import Check, failure, note
-from xl_chainladder.template.formulas import BASES, quoted, when
+from xl_chainladder.template.formulas import BASES, money, quoted, when
 from xl_chainladder.template.layout import Setting, head, settings
 from xl_chainladder.template.model import MOVED, Book, Place, Sheet, address, own_cells, shift
 from xl_chainladder.template.sheets import select
 from xl_chainladder.template.sheets.workings import Workings
 from xl_chainladder.template.writer import PROBE
 
+_CLOSED = "What has passed, or does not apply"
 _BROKEN = "This check could not be calculated; see the failed formulas on Checks."
 
 
@@ -68,7 +69,7 @@ def _line(sheet: Sheet, at: Place, check: Check) -> None:
     level = '"Fail"' if check.level == "Fail" else f'IF({cell(2)}=Broken,"Fail","Note")'
     sheet.calculate(shift(at, 0, 1), f'IF({cell(2)}="",{passed},{level})', "ruled centre")
     problem = f"IFERROR({check.formula},Broken)"
-    sheet.calculate(shift(at, 0, 2), problem, "ruled wrap")
+    sheet.calculate(shift(at, 0, 2), problem, "ruled")
     if check.figures:
         for across, figure in enumerate((*check.figures, f"ROUND({cell(3)}-{cell(4)},6)"), start=3):
             sheet.calculate(shift(at, 0, across), when(check.applies, figure), "amount ruled")
@@ -113,37 +114,81 @@ def _moved_names(book: Book) -> list[tuple[str, str]]:
     return cases
 
 
+def _report(sheet: Sheet, work: Workings, checks: int, calls: int) -> None:
+    """What is open, with its causes, and then the rest two abreast so that a page holds them."""
+    tied = f'CheckLabels&": "&{money("CheckFigures")}&" against "&{money("CheckTargets")}'
+    # A tie's title is long, so it goes late, into the wider column.
+    rank = (
+        'IFERROR(IF(CheckResults="Pass",3+ISNUMBER(CheckFigures),'
+        'IF(CheckResults="n/a",5,1+(CheckResults="Note"))),1)'
+    )
+    titles = f"IF(ISNUMBER(CheckFigures)*ISNUMBER(CheckTargets),{tied},CheckLabels)"
+    work.listing(
+        "ChecksInOrder",
+        "Failures, notes, and then the rest",
+        f"SORTBY(HSTACK(CheckResults,{titles},LEFT(CheckLabels,0),CheckMessages),"
+        f"{rank}*{checks}+SEQUENCE({checks}))",
+        (checks, 4),
+    )
+    work.value(
+        "OpenCount", "Checks that are open", f'{checks}-SUM(COUNTIF(CheckResults,{{"Pass","n/a"}}))'
+    )
+    # Named formulas, as they only arrange what is calculated elsewhere.
+    sheet.define(
+        "ChecksOpen", 'IF(OpenCount=0,{"","Nothing is open.","",""},TAKE(ChecksInOrder,OpenCount))'
+    )
+    sheet.define(
+        "ChecksOfFormulas",
+        'LET(blank,LEFT(CallPlaces,0),VSTACK({"","Formulas that failed","",""},'
+        'FILTER(HSTACK(blank,CallPlaces,blank,CallFailures),CallFailures<>"")))',
+    )
+    sheet.define(
+        "ChecksClosed",
+        "LET(rest,TAKE(DROP(ChecksInOrder,OpenCount),,2),half,ROUNDUP(ROWS(rest)/2,0),"
+        f'VSTACK({{"","{_CLOSED}","",""}},'
+        'IFERROR(HSTACK(TAKE(rest,half),DROP(rest,half)),"")))',
+    )
+    sheet.put_row("A6", ["Result", "What is open", None, "Cause and cure"], "heading")
+    report = (
+        'IF(OR(CallFailures<>""),VSTACK(ChecksOpen,ChecksOfFormulas,ChecksClosed),'
+        "VSTACK(ChecksOpen,ChecksClosed))"
+    )
+    room = (checks + calls + 3, 4)
+    sheet.show("A7", report, "wrap left", room=room)
+    for word, style in (("Pass", "good"), ("Note", "watch"), ("Fail", "bad")):
+        sheet.rule("A7", room, f'A7="{word}"', style)
+    sheet.rule("A7", room, f'$B7="{_CLOSED}"', "heading")
+    sheet.rule("A7", room, '$B7="Formulas that failed"', "subheading")
+    sheet.rule("A7", room, '$B7<>""', "ruled")
+
+
 def add(book: Book, work: Workings) -> None:
     sheet = book.sheets["Checks"]
     head(
         sheet, "Checks", quoted("One Fail turns the overall check red. A Note asks for judgement.")
     )
-    sheet.widths |= {"A:A": 54, "B:B": 8, "C:C": 80, "D:F": 11}
-    sheet.frozen, sheet.print_areas = "A4", ["A:F"]
+    sheet.widths |= {"A:A": 6, "B:B": 46, "C:C": 6, "D:D": 76, "E:E": 2}
+    sheet.widths |= {"F:F": 54, "G:G": 8, "H:H": 80, "I:K": 11}
+    sheet.landscape, sheet.print_areas = False, ["A:D"]
     sheet.define("Broken", quoted(_BROKEN))
     # The standalone edition gives these their meanings.
     for name, meaning in (("Standalone", "FALSE"), ("LambdaProblem", '""'), ("StaleNote", '""')):
         sheet.define(name, meaning)
     unit = 10.0**-book.decimals
     tolerance = Setting("Amounts tie within", "Tolerance", unit / 2, allowed.amount(least=0))
-    settings(sheet, "A5", 1, [tolerance])
-    sheet.put("A6", "A call made on opening: 1 if the formulas answer")
-    sheet.calculate("B6", PROBE, "count", "AddinProbe")
-    sheet.put_row("A8", ["Check"], "heading")
-    sheet.put("B8", "Result", "heading centre")
-    sheet.put("C8", "Cause and cure", "heading")
-    sheet.put_row("D8", ["Figure", "Should be", "Difference"], "heading right")
+    settings(sheet, "A4", 2, [tolerance])
+    sheet.put("F4", "A call made on opening: 1 if the formulas answer")
+    sheet.calculate("G4", PROBE, "count", "AddinProbe")
+    sheet.put_row("F6", ["Each check, as it is worked out", "Result", "Cause and cure"], "heading")
+    sheet.put_row("I6", ["Figure", "Should be", "Difference"], "heading right")
     checks = book.checks = _ordered(book)
     for down, check in enumerate(checks):
-        _line(sheet, shift("A9", down), check)
-    size = (len(checks), 1)
-    sheet.define("CheckLabels", sheet.reference("A9", size))
-    sheet.define("CheckResults", sheet.reference("B9", size))
-    sheet.define("CheckMessages", sheet.reference("C9", size))
-    for word, style in (("Pass", "good"), ("Note", "watch"), ("Fail", "bad")):
-        sheet.rule("B9", size, f'B9="{word}"', style)
+        _line(sheet, shift("F7", down), check)
+    for column, name in zip(
+        "FGHIJ", ("Labels", "Results", "Messages", "Figures", "Targets"), strict=True
+    ):
+        sheet.define(f"Check{name}", sheet.reference(f"{column}7", (len(checks), 1)))
 
-    below = shift("A9", len(checks) + 1)
     _plain_excel(work)
     unknown = "An input cannot be read; see Workings."
     work.cases("InputProblem", "Which input is not a number", _input_problems(book), unknown)
@@ -154,7 +199,4 @@ def add(book: Book, work: Workings) -> None:
         'IF(OverallCheck="OK","",'
         'XLOOKUP("Fail",CheckResults,CheckMessages,"A check has been overwritten; see Checks."))',
     )
-    count = work.list_calls()
-    sheet.put(below, "Formulas that failed", "section")
-    failed = 'FILTER(HSTACK(CallPlaces,LEFT(CallPlaces,0),CallFailures),CallFailures<>"","None.")'
-    sheet.calculate(shift(below, 1), failed, room=(count, 3))
+    _report(sheet, work, len(checks), work.list_calls())

@@ -6,7 +6,16 @@ from xl_chainladder.template import allowed
 from xl_chainladder.template.axes import CLOSE_ORIGINS, Lifetime
 from xl_chainladder.template.formulas import BASES, first_of, quoted, when
 from xl_chainladder.template.inputs import MOST_CLOSE_ORIGINS, Inputs
-from xl_chainladder.template.layout import Column, Setting, band, entry_block, fill, head, settings
+from xl_chainladder.template.layout import (
+    Column,
+    Setting,
+    band,
+    comment,
+    entry_block,
+    fill,
+    head,
+    settings,
+)
 from xl_chainladder.template.model import Book, Place, Sheet, address, shift
 from xl_chainladder.template.sheets import earning, expected, month_end, movement, opening, record
 from xl_chainladder.template.sheets.month_end import ready
@@ -154,11 +163,11 @@ def _since_opening(sheet: Sheet) -> None:
     for down, label in enumerate(("Review", "Expected since", "Opening", "Closing")):
         sheet.put(shift("H6", down), label)
         sheet.calculate(shift("J6", down), dates[down], "date")
-    band(sheet, "L5", 2, "Since the opening")
-    sheet.put_row("N5", BASES, "heading right")
+    band(sheet, "L5", 5, "Since the opening")
     for down, label in enumerate(("Actual", "Expected", "Actual less expected")):
         sheet.put(shift("L6", down), label)
-    for column, basis in zip("NO", BASES, strict=True):
+    for column, basis in zip("NP", BASES, strict=True):
+        sheet.put(f"{column}5", basis, "heading right")
         actual, due = f"Actual{basis}", f"Expected{basis}"
         moved = f'IF(AND({basis}Opening<>""),SUM({basis}Now-{basis}Opening),"n/a")'
         # An expectation for months before the review would be hindsight.
@@ -169,11 +178,10 @@ def _since_opening(sheet: Sheet) -> None:
             (8, "", f'AND({actual}<>"n/a",{due}<>"n/a")', f"{actual}-{due}"),
         ):
             sheet.calculate(f"{column}{row}", when(condition, formula, '"n/a"'), "amount", name)
-    for row, text in (
-        (11, "Month-end figures change neither the pattern nor the ultimates of the review."),
-        (12, "To book a view on a flagged origin, adjust its ultimate."),
-    ):
-        sheet.put(f"H{row}", text, "note")
+    band(sheet, "H10", 10, "Why paid has fallen, or premium is off its pace, if so", "subheading")
+    comment(sheet, "H11", (2, 10), "FallComment", Lifetime.MONTH)
+    guide = "Month-end figures leave the review as it is. To book a view, adjust an ultimate."
+    sheet.put("H13", guide, "note")
 
 
 def _comments(sheet: Sheet) -> None:
@@ -186,35 +194,32 @@ def _comments(sheet: Sheet) -> None:
             ("AdjustedBy<>0", '"Adjusted"'),
         ]
     )
-    band(sheet, _at("Q", -1), 4, "Comments", "subheading")
-    _origins(sheet, "Q")
-    _table(sheet, "R", [Column("To explain", "ToExplain", reasons, "left")], "Ready")
-    first = address(_at("R", _BODY), fixed=False)
+    band(sheet, _at("P", -1), 2, "Comments", "subheading")
+    band(sheet, _at("AC", -1), 1, "Comments", "subheading")
+    _table(sheet, "P", [Column("To explain", "ToExplain", reasons, "left")], "Ready")
+    first = address(_at("P", _BODY), fixed=False)
     sheet.rule(
-        _at("R", _BODY),
+        _at("P", _BODY),
         _COLUMN,
         f'AND({first}<>"",{first}<>"Flagged",{first}<>"Adjusted")',
         "watch",
     )
     for column, heading, name, lasts, log in (
-        ("S", "This month", "CloseComments", Lifetime.MONTH, "EarlierComments"),
-        ("T", "Earlier months", "EarlierComments", Lifetime.CHOICE, ""),
+        ("Q", "This month", "CloseComments", Lifetime.MONTH, "EarlierComments"),
+        ("AC", "Earlier months", "EarlierComments", Lifetime.CHOICE, ""),
     ):
         _heading(sheet, _at(column), heading, "left")
-        entry_block(sheet, _at(column, _BODY), _COLUMN, "CloseCount", "left wrap")
+        sheet.styles[_at(column)] += " indented"
+        entry_block(sheet, _at(column, _BODY), _COLUMN, "CloseCount", "indented wrap low")
         sheet.accept(_at(column, _BODY), name, None, CLOSE_ORIGINS, lasts=lasts, log=log)
-    band(sheet, "Q5", 4, "Why the review's ultimates have changed since the opening, if they have")
+    band(sheet, "AB5", 2, "Why the review's ultimates have changed since the opening, if so")
     for row, label, name, lasts, log in (
         (6, "This month", "ReviewComment", Lifetime.MONTH, "EarlierReviewComments"),
-        (7, "Earlier months", "EarlierReviewComments", Lifetime.CHOICE, ""),
+        (7, "Earlier", "EarlierReviewComments", Lifetime.CHOICE, ""),
     ):
-        sheet.put(f"Q{row}", label)
-        sheet.put(f"S{row}", None, "left input")
-        sheet.accept(f"S{row}", name, None, lasts=lasts, log=log)
-    band(sheet, "Q9", 4, "Why paid has fallen, or premium is off its pace, if so")
-    sheet.put("Q10", "This month")
-    sheet.put("S10", None, "left input")
-    sheet.accept("S10", "FallComment", None, lasts=Lifetime.MONTH)
+        sheet.put(f"AB{row}", label)
+        sheet.put(f"AC{row}", None, "indented wrap input")
+        sheet.accept(f"AC{row}", name, None, lasts=lasts, log=log)
 
 
 def _roll_forward(sheet: Sheet, work: Workings) -> None:
@@ -224,9 +229,10 @@ def _roll_forward(sheet: Sheet, work: Workings) -> None:
         when("Ready", "ROUND(BookedUltimate-UltimateOpening-NewlyEarned,6)"),
         "amount",
     )
-    _origins(sheet, "V")
-    band(sheet, _at("V", -1), 7, "Roll-forward", "subheading")
-    band(sheet, _at("AC", -1), 3, "At the close", "subheading")
+    sheet.put("S1", "Close: the roll-forward", "title")
+    _origins(sheet, "S")
+    band(sheet, _at("S", -1), 7, "Roll-forward", "subheading")
+    band(sheet, _at("Z", -1), 3, "At the close", "subheading")
     # The total is that of the whole block, so an origin that has gone missing breaks the tie.
     whole_block = f"IF(HasOpening,SUM({month_end.opening_column('Reserve')}),SUM(Reserve))"
     experience = (
@@ -254,36 +260,35 @@ def _roll_forward(sheet: Sheet, work: Workings) -> None:
         "CaseClosing": ("PriorCase", "TotalCase"),
         "IBNRClosing": ("PriorIBNR", "TotalIBNR"),
     }
-    _table(sheet, "W", columns, "Ready", prior)
+    _table(sheet, "T", columns, "Ready", prior)
     split = [
         Column("Case reserves", "CaseClosing", "IncurredNow-PaidNow"),
         Column("IBNR", "IBNRClosing", "BookedUltimate-IncurredNow"),
     ]
-    _table(sheet, "AD", split, ready("Incurred"), prior)
+    _table(sheet, "AA", split, ready("Incurred"), prior)
     work.value("TotalPaid", "Since the opening", when("Ready", "-TotalLessPaid", '"n/a"'), "amount")
-    band(sheet, "V5", 10, "The change in estimates")
+    band(sheet, "S5", 8, "The change in estimates")
     for row, text in (
         (6, "Experience is what a review's new data does on the old choices."),
         (7, "Assumptions are changed choices and adjustments. Movement has the detail."),
     ):
-        sheet.put(f"V{row}", text, "note")
+        sheet.put(f"S{row}", text, "note")
 
 
 def add(book: Book, work: Workings, inputs: Inputs) -> None:
     sheet = book.sheets["Close"]
     head(sheet, "Close", quoted("The month end, on the frozen review."))
-    sheet.widths |= {"A:B": 8.5, "C:F": 10.5, "H:J": 10.5, "L:O": 10.5, "K:K": 7}
-    sheet.widths |= {"Q:Q": 9, "R:R": 14, "S:T": 50, "V:V": 9, "W:AE": 12.5}
-    sheet.widths |= {"AG:AM": 11, "AO:AU": 11}
-    sheet.widths |= dict.fromkeys(("G:G", "P:P", "U:U", "AF:AF", "AN:AN"), 2)
+    sheet.widths |= {"A:A": 8, "B:B": 7, "C:N": 9.5, "J:J": 10.5, "P:P": 12, "Q:Q": 50}
+    sheet.widths |= {"S:S": 8, "T:AB": 11, "AC:AC": 64, "AE:AS": 11, "K:K": 5, "O:O": 5}
+    sheet.widths |= dict.fromkeys(("G:G", "R:R", "AD:AD", "AL:AL"), 1)
     sheet.heights[_TOP - 1] = 31
-    sheet.print_areas = ["A:O", "Q:T", "V:AE"]
+    sheet.print_areas = ["A:Q", "S:AC"]
     _settings(sheet, inputs)
     _entries(sheet, inputs)
     _since_opening(sheet)
     for basis, column in zip(BASES, "HL", strict=True):
         _emergence(sheet, basis, column)
-    opening.add_blocks(sheet, _at("AG"), inputs)
+    opening.add_blocks(sheet, _at("AE"), inputs)
     month_end.add(work)
     earning.add(work)
     expected.add(work)

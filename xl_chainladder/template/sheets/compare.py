@@ -14,7 +14,7 @@ _TOP = place(_REPORT)[0] + 1
 _LEFT = 12
 _TABLE = 10
 # The columns of a sideways page, which a triangle too wide for _LEFT takes.
-_PAGE = 21
+_PAGE = 18
 _ROOM = (3 * MOST_ORIGINS + 12, 2 * MOST_AGES + 3)
 
 
@@ -174,7 +174,7 @@ def pages_across(ages: int) -> tuple[int, list[int] | None]:
 def add(book: Book, work: Workings) -> None:
     sheet = book.sheets["VWA vs VWGA"]
     head(sheet, "VWA vs VWGA", 'BasisInUse&" chain ladder by both volume-weighted averages."')
-    sheet.widths |= {"A:II": 9.3}
+    sheet.widths |= {"A:II": 9.1}
     _workings(work)
     _factors(sheet)
     _report(sheet)

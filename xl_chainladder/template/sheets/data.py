@@ -138,7 +138,7 @@ def _area(sheet: Sheet, corner: Place, basis: str, triangle: Table | None, shape
         shift(corner, _AREA[0], -1),
         f"Room for {MOST_ORIGINS} origins by {MOST_AGES} ages. Spare rows fold away: a paste "
         "fills them all the same, and + in the margin shows them.",
-        "small",
+        "note",
     )
 
 
@@ -147,10 +147,8 @@ def _findings(sheet: Sheet, work: Workings) -> None:
     for basis in BASES:
         found = when(available(basis), f"CL_CHECK({basis})")
         work.listing(f"{basis}Findings", "What CL_CHECK finds", found, _FINDINGS)
-    top = shift(_PAID_CORNER, 2 * _SECTION + 1, -1)
-    sheet.put(shift(top, -2), "What was found", "section")
-    sheet.put(shift(top, -1), "If paid truly falls, why")
-    comment(sheet, shift(top, -1, 2), 9, "FallingComment")
+    top = shift(_PAID_CORNER, 2 * _SECTION, -1)
+    sheet.put(shift(top, -1), "What was found", "section")
     band(sheet, top, 11, "Triangle", "subheading")
     sheet.put_row(shift(top, 0, 1), ["Item", None, "Origin", "Age", "Detail"], "subheading")
     for basis in BASES:
@@ -180,8 +178,8 @@ def _checks() -> list[Check]:
 
     falling, read = detail("Looks incremental", ("Paid",)), 'DataProblem=""'
     cure = quoted(
-        "Paid: looks incremental; paste running totals or, if it truly falls, say why at the foot "
-        "of Data. "
+        "Paid: looks incremental; paste running totals or, if it truly falls, say why under it "
+        "on Data. "
     )
     return [
         Check(
@@ -216,7 +214,7 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     head(
         sheet, "Data", quoted("The triangles of the last review. Paste new ones only at a review.")
     )
-    sheet.widths |= {"A:DT": 11.5}
+    sheet.widths |= {"A:DT": 10.5}
     sheet.frozen = "C4"
     _summary(sheet)
     _dates(sheet, inputs)
@@ -228,10 +226,14 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     neither = "No incurred or premium: only the paid chain ladder is used, with no split of IBNR."
     words = first_of([(test, quoted(text)) for test, text in missing], quoted(neither))
     sheet.calculate("A11", words, "caution", "WhatIsMissing")
-    sheet.put(CREDIT, inputs.source, "small")
+    sheet.put(CREDIT, inputs.source, "note")
 
     for k, (basis, triangle) in enumerate(zip(BASES, (inputs.paid, inputs.incurred), strict=True)):
         _area(sheet, shift(_PAID_CORNER, k * _SECTION), basis, triangle, inputs.paid)
+
+    under_paid = shift(_PAID_CORNER, _AREA[0] + 1, -1)
+    sheet.put(under_paid, "If paid truly falls, why")
+    comment(sheet, shift(under_paid, 0, 2), (1, 9), "FallingComment")
 
     premium, size = shift(_PAID_CORNER, 1, -1), (_AREA[0] - 1, 1)
     sheet.put(shift(premium, -2), "Premium", "section")

@@ -54,6 +54,7 @@ def _by_origin(work: Workings, inputs: Inputs) -> list[Chart]:
             (across, "Share paid"),
             "line",
             "share",
+            omits_empty=True,
         ),
     ]
 
@@ -66,7 +67,8 @@ def _loss_ratios(work: Workings) -> Chart:
         series.append(Series(label, f"{name}Ratio", colour))
     series.append(Series("Selected", "LossRatios", styles.BLACK))
     title, axes = "Ultimate loss ratio by method", ("Origin", "Loss ratio")
-    return Chart("A22", _PIXELS, title, "Origins", tuple(series), axes, "line", "share")
+    chart = Chart("A22", _PIXELS, title, "Origins", tuple(series), axes, "line", "share")
+    return chart._replace(omits_empty=True)
 
 
 def _residuals(work: Workings) -> Chart:
@@ -98,5 +100,7 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
         "caution",
     )
     sheet.widths |= {"A:R": 8.7}
-    sheet.print_areas = ["A1:R39"]
+    omitted = "What had no figure when this file was written is left out until it is next written."
+    sheet.put("A39", omitted, "note")
+    sheet.print_areas = ["A:R"]
     sheet.charts += [*_by_origin(work, inputs), _loss_ratios(work), _residuals(work)]

@@ -71,7 +71,7 @@ def _bridge(sheet: Sheet, work: Workings) -> None:
     labels = sheet.reference("A6", (len(_STEPS), 1))
     title, axes = "From the opening reserve to the closing", ("", "Reserve")
     sheet.charts.append(
-        Chart("E5", (540, 250), title, labels, series, axes, "stacked", legend=False)
+        Chart("E5", (450, 270), title, labels, series, axes, "stacked", legend=False)
     )
 
 
@@ -98,6 +98,7 @@ def _ultimates(sheet: Sheet) -> None:
     ]
     origins = Column("Origin", "", "CloseOrigins", "left", '"Total"')
     table(sheet, "A20", MOST_CLOSE_ORIGINS, [origins, *columns])
+    sheet.heights[19] = 46
 
 
 def _factors(sheet: Sheet, work: Workings) -> None:
@@ -105,7 +106,7 @@ def _factors(sheet: Sheet, work: Workings) -> None:
         return f"{cdfs}/VSTACK(DROP({cdfs},1),1)"
 
     columns = [Column("From age", "", "TRANSPOSE(Ages)", "count left")]
-    band(sheet, "L5", 1, "Factors", "subheading")
+    band(sheet, "L5", 1, "", "subheading")
     for k, basis in enumerate(BASES):
         last, this = f"{basis}CdfsLast", f"{basis}CdfsThis"
         known = f"AND({_HAS_LAST},COUNT(Last{basis}Cdfs)>0)"
@@ -115,7 +116,7 @@ def _factors(sheet: Sheet, work: Workings) -> None:
             last, "The last review's pattern at this one's ages", when(known, call), "factor"
         )
         use = available(basis)
-        band(sheet, shift("M5", 0, 4 * k), 4, basis, "subheading")
+        band(sheet, shift("M5", 0, 4 * k), 4, f"{basis} factors", "subheading")
         columns += [
             Column("Last review", "", when(known, steps(last)), "factor"),
             Column("This review", "", when(use, steps(this)), "factor"),
@@ -177,7 +178,8 @@ def _stored(sheet: Sheet, work: Workings) -> None:
 def add(book: Book, work: Workings) -> None:
     sheet = book.sheets["Movement"]
     head(sheet, "Movement", quoted("Why the reserve moved, and this review beside the last."))
-    sheet.widths |= {"A:A": 9, "B:J": 12.5, "K:K": 2, "L:T": 10.5, "U:U": 2, "V:AO": 11}
+    sheet.widths |= {"A:A": 8, "B:J": 9.5, "G:G": 11, "K:K": 1, "L:L": 5, "M:T": 7.3, "U:U": 2}
+    sheet.widths |= {"V:AO": 11}
     sheet.print_areas = ["A:J", "L:T"]
     _bridge(sheet, work)
     _ultimates(sheet)

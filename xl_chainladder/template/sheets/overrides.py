@@ -3,11 +3,11 @@
 from xl_chainladder.template.controls import note
 from xl_chainladder.template.formulas import BASES, available, quoted, when
 from xl_chainladder.template.inputs import MOST_AGES, MOST_ORIGINS
-from xl_chainladder.template.layout import head
-from xl_chainladder.template.model import Book
+from xl_chainladder.template.model import Book, Place, Sheet, address, shift
 from xl_chainladder.template.sheets.workings import Workings
 
 _NONE = '{"","","",""}'
+_MOST = 5 * MOST_ORIGINS + 2 * MOST_AGES
 
 
 def _listed(kind: str, where: str, value: str, why: str) -> str:
@@ -62,29 +62,39 @@ def _of_origins(work: Workings) -> dict[str, str]:
     }
 
 
+def show(sheet: Sheet, top: Place) -> None:
+    """The list, in five columns. A value in words joins the first, to wrap."""
+    sheet.put(top, "Overrides", "section")
+    sheet.put(shift(top, 1), "Gathered from Select and Ultimates. Type comments there.", "note")
+    sheet.put_row(shift(top, 2), ["Override", "Where", "Value", None, "Why"], "heading")
+    first, room = shift(top, 3), (_MOST, 5)
+    shown = (
+        "IF(COLUMNS(OverrideList)=1,OverrideList,LET(own,INDEX(OverrideList,0,3),"
+        'HSTACK(INDEX(OverrideList,0,1)&IF(ISTEXT(own),": "&own,""),INDEX(OverrideList,0,2),'
+        'IF(ISTEXT(own),"",own),LEFT(own,0),INDEX(OverrideList,0,4))))'
+    )
+    sheet.show(first, shown, "wrap left", room=room)
+    kind, where, why = (f"${address(shift(first, 0, k), fixed=False)}" for k in (0, 1, 4))
+    sheet.rule(shift(first, 0, 4), (_MOST, 1), f'AND({where}<>"",{why}="")', "watch")
+    for label, style in (("Typed ultimate", "amount"), ("Own prior loss ratio", "percent")):
+        sheet.rule(shift(first, 0, 2), (_MOST, 1), f'{kind}="{label}"', f"{style} ruled")
+    sheet.rule(first, room, f'{where}<>""', "ruled")
+
+
 def add(book: Book, work: Workings) -> None:
-    sheet = book.sheets["Overrides"]
-    head(sheet, "Overrides", quoted("Gathered from Select and Ultimates. Type comments there."))
-    sheet.widths |= {"A:A": 21, "B:B": 10, "C:C": 36, "D:D": 70}
-    sheet.frozen = "A6"
     lists = {name: text for basis in BASES for name, text in _of_basis(work, basis).items()}
     lists |= _of_origins(work)
     for name, formula in lists.items():
         work.column(name, "For Overrides", formula, width=4)
-    sheet.put_row("A5", ["Override", "Where", "Value", "Why"], "heading")
     gathered = f'LET(every,VSTACK({",".join(lists)}),FILTER(every,TAKE(every,,1)<>"","None."))'
-    room = (5 * MOST_ORIGINS + 2 * MOST_AGES, 4)
-    sheet.show("A6", f'IF(DataProblem="",{gathered},"")', "wrap left", "OverrideList", room)
-    sheet.rule("D6", (room[0], 1), 'AND($B6<>"",D6="")', "watch")
-    for kind, style in (("Typed ultimate", "amount"), ("Own prior loss ratio", "percent")):
-        sheet.rule("C6", (room[0], 1), f'$A6="{kind}"', f"{style} ruled")
-    sheet.rule("A6", room, '$B6<>""', "ruled")
+    listed = f'IF(DataProblem="",{gathered},"")'
+    work.listing("OverrideList", "What, where, value and why", listed, (_MOST, 4))
     book.checks.append(
         note(
             "unexplained-override",
             "Each override has a comment",
             'OR(INDEX(OverrideList,0,4)="")',
-            "An override has no comment; see Overrides, and say why beside it.",
+            "An override has no comment; see Overrides on Answers, and say why beside it.",
             "COLUMNS(OverrideList)>1",
         )
     )

@@ -274,7 +274,7 @@ def add(book: Book, work: Workings) -> None:
         '"The booked reserve, with the errors of the "&LOWER(BasisInUse)&" selection."',
     )
     sheet.widths |= {"A:M": 11, "O:Z": 11.5} | dict.fromkeys(("F:F", "N:N", "W:W"), 2)
-    sheet.print_areas, sheet.print_titles = ["A:M", "O:Z"], (3, 0)
+    sheet.print_areas, sheet.print_titles = ["A:M"], (3, 0)
     work.value(
         "RangeOff",
         "Why there is no range",

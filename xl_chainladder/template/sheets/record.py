@@ -36,7 +36,7 @@ def _source(sheet: Sheet) -> None:
     band(sheet, "A9", 4, "Made from")
     sheet.put_row("B9", ["File", "SHA-256"], "heading")
     sheet.paint("A10", (MOST_SOURCES, 2), "typed left shrunk")
-    sheet.paint("C10", (MOST_SOURCES, 1), "small typed")
+    sheet.paint("C10", (MOST_SOURCES, 1), "typed")
     sheet.accept("A10", "Sources", None, MOST_SOURCES, 3, _MONTH)
 
     band(sheet, "A16", 1, "Control totals")
@@ -71,7 +71,7 @@ def _state(sheet: Sheet) -> None:
         Setting(
             "Its opening was held since", "OpeningHeldSince", None, allowed.date(), "date left"
         ),
-        Setting("Its data was not read, as", "SourceProblem", None, unread, "left"),
+        Setting("Its data was not read, as", "SourceProblem", None, unread, "left wrap"),
         Setting("Its Prior row starts", "PriorFrom", None, prior, "date left"),
     ]
     settings(sheet, "A22", 1, [item._replace(lasts=_MONTH) for item in items])
@@ -86,19 +86,21 @@ def _state(sheet: Sheet) -> None:
         Setting(
             "The same, at the review", "ReviewSilence", None, silence, "amount", Lifetime.REVIEW
         ),
-        Setting("Its history is now in", "Successor", None, successor, "left", _MONTH),
+        Setting("Its history is now in", "Successor", None, successor, "left wrap", _MONTH),
     ]
     settings(sheet, "A34", 1, items)
+    sheet.boxes |= {shift(at): (1, 3) for at in ("B24", "B37")}
 
 
 def add(book: Book) -> None:
     sheet = book.sheets["Record"]
     head(sheet, "Record", quoted("The audit trail of this close."))
-    sheet.widths |= {"A:A": 24, "B:B": 36, "C:D": 30, "E:E": 2, "F:F": 150}
-    sheet.print_areas = ["A:D", "F:F"]
+    sheet.widths |= {"A:A": 26, "B:B": 36, "C:D": 33}
+    sheet.landscape, sheet.print_areas = False, ["A:D"]
     _sign_off(sheet)
     _source(sheet)
     _state(sheet)
-    band(sheet, "F5", 1, "Warnings from reading the data, and what was not carried as it was")
-    sheet.accept("F6", "RecordNotes", None, MOST_NOTES, lasts=_MONTH)
-    sheet.paint("F6", (MOST_NOTES, 1), "typed shrunk")
+    band(sheet, "A39", 4, "Warnings from reading the data, and what was not carried as it was")
+    sheet.accept("A40", "RecordNotes", None, MOST_NOTES, lasts=_MONTH)
+    sheet.paint("A40", (MOST_NOTES, 1), "typed wrap")
+    sheet.boxes |= {shift("A40", down): (1, 4) for down in range(MOST_NOTES)}

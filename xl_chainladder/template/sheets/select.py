@@ -70,7 +70,7 @@ def _selection(sheet: Sheet, work: Workings, basis: str) -> None:
             "factor",
             EXACT_FACTORS,
         ),
-        ("B18", "Why", "FactorComments", allowed.text(), "small wrap", FACTORS),
+        ("B18", "Why", "FactorComments", allowed.text(), "wrap", FACTORS),
     ):
         sheet.put(shift(at, 0, -1), label)
         sheet.reserve(at, _ROW, f"{style} typed")
@@ -137,7 +137,7 @@ def _tail(sheet: Sheet, work: Workings, basis: str, inputs: Inputs) -> None:
     unfitted = f'AND({basis}Stopped,{curve}<>"",{curve}<>"None",IFERROR(B26=1,FALSE))'
     sheet.calculate("C27", when(unfitted, stopped), "note indented")
     sheet.put("A28", "Why")
-    comment(sheet, "B28", 8, f"{basis}TailComment")
+    comment(sheet, "B28", (2, 8), f"{basis}TailComment")
     sheet.put("A27", "Selected tail", "total")
     sheet.calculate("B27", f'IF({own}="",{basis}TailFitted,{own})', "factor total", f"{basis}Tail")
     sheet.put("E22", "Averages", "section")
@@ -173,9 +173,8 @@ def _exclusions(sheet: Sheet, work: Workings, basis: str) -> None:
         )
         sheet.show(origin, formula, "ratio", room=_ROW)
         sheet.put(origin, None, "bold left")
-        sheet.reserve(reason, _ROW, "small typed right")
-        sheet.put(reason, None, "small typed left")
-        sheet.heights[reason[0]] = 12
+        sheet.reserve(reason, _ROW, "typed right")
+        sheet.put(reason, None, "typed left wrap")
     work.value(f"{basis}Shown", "Origins in the grid of ratios", when(use, "OriginCount", "0"))
     reasons, size = shift(_GRID, 0, -1), (_GRID_SIZE[0], 1)
     sheet.accept(reasons, f"{basis}ExclusionComments", None, _MARKED)
@@ -255,8 +254,8 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
         purpose = quoted(f"The {basis.lower()} pattern that Ultimates and Close use.")
         absent = quoted("There is no incurred triangle on Data, so nothing here is used.")
         head(sheet, f"Select: {basis.lower()}", when(available(basis), purpose, absent))
-        sheet.widths |= {"A:A": 26, "B:DQ": 10.5}
-        sheet.heights |= {14: 28, 17: 50, 21: 28}
+        sheet.widths |= {"A:A": 25, "B:B": 12.5, "C:DQ": 10}
+        sheet.heights |= {14: 28, 21: 28}
         sheet.frozen = "B5"
         # Excel would print the grid's spare rows, as their formulas give "".
         sheet.printed = f"{place(_GRID)[0]}+2*{basis}Shown", "MAX(AgeCount+1,9)"

@@ -33,6 +33,13 @@ _STEPS = (
         "Clear every Fail, read the notes, sign on Record, and book.",
     ),
 )
+_HIDDEN = (
+    ('"VWA vs VWGA"', '"The two averages side by side, from link ratios to reserves."'),
+    ('"Backtest"', '"How each average, and your selection, would have done."'),
+    ('IF(Standalone,"LAMBDAs","Functions")', '"Each formula, with an example."'),
+    ('"Workings"', '"The steps behind the other sheets."'),
+    ('IF(Standalone,"Saved values","")', 'IF(Standalone,"The results that need Python.","")'),
+)
 
 
 def _settings(sheet: Sheet, inputs: Inputs) -> None:
@@ -128,7 +135,7 @@ def _roll_forward(sheet: Sheet) -> None:
 def add(book: Book, work: Workings, inputs: Inputs) -> None:
     sheet = book.sheets["Start"]
     sheet.widths |= {"A:A": 21, "B:B": 36, "C:C": 3, "D:D": 24, "E:F": 14}
-    sheet.print_areas = ["A:F"]
+    sheet.landscape, sheet.print_areas = False, ["A:F"]
     sheet.heights[0] = 24
     sheet.put("A1", "Monthly reserve close", "title")
     work.value(
@@ -154,6 +161,10 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
         "Type or paste values only in cells like this one. The rest is formulas.",
         "note indented",
     )
-    sheet.put("A32", "Workbook format", "small")
-    sheet.put("B32", FORMAT_VERSION, "small left")
+    sheet.put("A32", "Workbook format", "note")
+    sheet.put("B32", FORMAT_VERSION, "note left")
     sheet.define("FormatVersion", sheet.reference("B32"))
+    band(sheet, "A34", 6, "Hidden, so that they do not print. Right-click a tab and choose Unhide")
+    for down, (label, text) in enumerate(_HIDDEN):
+        sheet.calculate(shift("A35", down), label)
+        sheet.calculate(shift("B35", down), text)

@@ -1,6 +1,6 @@
-"""Ultimates: the methods, weighted by origin. Its three parts each print as a page."""
+"""Ultimates: the methods, weighted by origin. Its two parts each print as a page."""
 
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby
 
 from xl_chainladder.schedule_p import LINES
 from xl_chainladder.template import allowed, methods
@@ -34,8 +34,8 @@ from xl_chainladder.template.sheets.workings import Workings
 
 _ORIGIN = Column("Origin", "", "Origins", "left", '"Total"')
 _COLUMN = (MOST_ORIGINS, 1)
-_BY_METHOD = place("P1")
-"""The corner of the second part. The third follows it, as far along as the methods need."""
+_BY_METHOD = place("S1")
+"""The corner of the second part, which is as wide as the methods need."""
 
 
 def _priors(sheet: Sheet, work: Workings, inputs: Inputs) -> None:
@@ -56,7 +56,7 @@ def _priors(sheet: Sheet, work: Workings, inputs: Inputs) -> None:
     implied = "SUM(PaidToDate)/SUM(Premium/Elapsed/PaidCdf)"
     sheet.calculate("D9", when("UsePremium", implied, '"n/a"'), "percent right", "ImpliedLossRatio")
     sheet.put("F6", "Why")
-    comment(sheet, "G6", 6, "PriorComment")
+    comment(sheet, "G6", (2, 11), "PriorComment")
     work.column(
         "PriorLossRatios",
         "The origin's own, or else the general one",
@@ -85,7 +85,7 @@ def _forecast(sheet: Sheet, at: Place, inputs: Inputs) -> None:
         ],
     )
     absent = 'IF(ROWS(ForecastTable)>1,"","Forecast: "&INDEX(ForecastTable,1,1))'
-    sheet.calculate(shift(_BY_METHOD, 9), absent, "small", "ForecastNote")
+    sheet.calculate(shift(_BY_METHOD, 9), absent, "note", "ForecastNote")
 
 
 def _estimates(sheet: Sheet, work: Workings) -> None:
@@ -104,34 +104,29 @@ def _estimates(sheet: Sheet, work: Workings) -> None:
         at = shift(at, 0, width)
 
 
-def _own(sheet: Sheet, corner: Place) -> None:
-    sheet.put(corner, "Ultimates: further choices", "title")
-    table(sheet, shift(corner, 11), MOST_ORIGINS, [_ORIGIN._replace(total='""')])
-    sheet.put(shift(corner, 10), None, "subheading")
-    weights.by_origin(sheet, shift(corner, 11, 1))
-    top = shift(corner, 11, 1 + len(methods.METHODS))
-    band(sheet, shift(top, -1), 3, "Its own figures", "subheading")
-    input_headings(sheet, top, ["Prior loss ratio", "Typed ultimate", "Why"])
-    sheet.put(shift(top, 0, 2), "Why", "heading indented")
-    for across, (name, rule, style) in enumerate(
-        (
-            ("OwnLossRatios", allowed.between(0, 10), "percent"),
-            ("TypedUltimates", allowed.amount("Booked only once Typed has weight."), "amount"),
-            ("OriginComments", allowed.text(), "indented"),
-        )
+def _own(sheet: Sheet) -> None:
+    band(sheet, "O11", 3, "An origin's own", "subheading")
+    input_headings(sheet, "O12", ["Prior loss ratio", "Typed ultimate", "Why"])
+    sheet.put("Q12", "Why", "heading column indented")
+    for at, name, rule, style in (
+        ("O14", "OwnLossRatios", allowed.between(0, 10), "percent"),
+        ("P14", "TypedUltimates", allowed.amount("Booked only once Typed has weight."), "amount"),
+        ("Q14", "OriginComments", allowed.text(), "indented wrap low"),
     ):
-        entry_block(sheet, shift(top, 2, across), _COLUMN, "OriginCount", style)
-        sheet.accept(shift(top, 2, across), name, rule, ORIGINS)
+        entry_block(sheet, at, _COLUMN, "OriginCount", style)
+        sheet.accept(at, name, rule, ORIGINS)
 
 
 def _widths(sheet: Sheet) -> Place:
-    """Lay the three parts side by side, and return the corner of the third."""
-    each = 1 + len(methods.METHODS)
-    runs = ((1, 9), (13, 11), (1, 2), (each, 12), (1, 2), (each, 9), (2, 11), (1, 36))
-    edges = list(accumulate((count for count, _ in runs), initial=0))
-    sheet.widths |= {letters(*span): w for span, (_, w) in zip(pairwise(edges), runs, strict=True)}
-    sheet.print_areas = [letters(edges[a], edges[b]) for a, b in ((0, 2), (3, 4), (5, 8))]
-    return 0, edges[5]
+    """Lay the two parts side by side, and return the corner of an origin's own weights."""
+    sheet.widths |= {"A:A": 8, "B:P": 9.5, "E:E": 9, "F:F": 7, "H:H": 9, "M:O": 6.5, "Q:Q": 50}
+    left = _BY_METHOD[1]
+    own = left + len(methods.METHODS) + 2
+    sheet.widths |= {"R:R": 1, "S:S": 8, letters(left + 1, own - 1): 9.5, letters(own - 1, own): 1}
+    for column, method in enumerate(methods.METHODS, own):
+        sheet.widths[letters(column, column + 1)] = max(5, *map(len, method.label.split()))
+    sheet.print_areas = ["A:Q", letters(left, own + len(methods.METHODS))]
+    return 0, own
 
 
 def _floor(sheet: Sheet, work: Workings) -> str:
@@ -219,7 +214,7 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     further = _widths(sheet)
     sheet.frozen, sheet.print_titles = "B14", (13, 0)
     sheet.calculate("A10", "WhatIsMissing", "caution")
-    guide = "To the right are each method's ultimates and weights, and an origin's own choices."
+    guide = "To the right are each method's ultimates and weights, and an origin's own weights."
     sheet.put("F8", guide, "note")
     _priors(sheet, work, inputs)
     _selected(sheet, work)
@@ -227,6 +222,8 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     weights.by_maturity(sheet, shift(_BY_METHOD, 4), inputs)
     _forecast(sheet, shift(further, 4), inputs)
     _estimates(sheet, work)
-    _own(sheet, further)
+    _own(sheet)
+    weights.by_origin(sheet, shift(further, 11))
+    sheet.heights[11] = 46
     weights.add(work)
     book.checks += [*_checks(), *weights.checks(book)]

@@ -67,7 +67,7 @@ def by_maturity(sheet: Sheet, at: Place, inputs: Inputs) -> None:
     guide = "of ultimate. An origin's own weights come first."
     sheet.put(shift(at, 3, 3), guide, "note indented")
     sheet.put(shift(at, 4), "Why")
-    comment(sheet, shift(at, 4, 1), len(methods.METHODS), "WeightsComment")
+    comment(sheet, shift(at, 4, 1), (1, len(methods.METHODS)), "WeightsComment")
 
 
 def by_origin(sheet: Sheet, at: Place) -> None:

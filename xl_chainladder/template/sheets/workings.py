@@ -45,7 +45,8 @@ class Workings:
             raise ValueError(f"Workings has no room for {name}")
         at = self._label(self._value, name, meaning)
         self.sheet.calculate(at, formula, f"{style} left", name)
-        self.sheet.printed = (at[0] + 1, 3)
+        # As formulas, since LibreOffice prints even a hidden sheet if it has a fixed area.
+        self.sheet.printed = str(at[0] + 1), "3"
         self._value += 1
 
     def column(

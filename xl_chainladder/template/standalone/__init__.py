@@ -23,6 +23,7 @@ def _copy(book: Book) -> Book:
     """A book whose names and formulas can change without touching `book`'s."""
     order = [new for name in book.sheets for new in (SHEETS if name == _REPLACED else [name])]
     copy = Book(order, book.decimals, book.title)
+    copy.tabs, copy.small_print = book.tabs, book.small_print
     copy.names |= book.names
     copy.inputs |= book.inputs
     copy.descriptions |= book.descriptions
