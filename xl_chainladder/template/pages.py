@@ -10,6 +10,8 @@ _LEAST_SCALE = 0.68
 """At which 11 points print as 7.5."""
 # In points, within the margins of both A4 and Letter: upright, and sideways.
 _PAGE = {False: (523, 698), True: (720, 501)}
+_ROOMY = 70
+"""The scale of a page that, fitted to its width, would be enlarged and run on to another."""
 _DIGIT, _PADDING = 5.58, 4
 _NARROWEST_TEXT = 20
 _FIXED = 9
@@ -46,8 +48,7 @@ def _squeeze(sheet: Sheet) -> None:
             width = max(int(widths[text] - excess), _NARROWEST_TEXT)
             sheet.widths[letters(text, text + 1)] = width
         if not sheet.landscape and _excess(sheet, columns) > 0:
-            # Fitted to the width, it would be enlarged and run on to another page.
-            sheet.landscape, sheet.print_scale = True, 70
+            sheet.landscape, sheet.print_scale = True, _ROOMY
 
 
 def _breaks(sheet: Sheet, tables: Iterable[int], height: float) -> list[int]:
@@ -102,6 +103,8 @@ def fit(book: Book, amounts: list[float], ages: int) -> None:
     whole = range(_columns(movement.print_areas[-1]).stop)
     if _excess(movement, whole) <= 0:
         movement.print_areas = [letters(0, whole.stop)]
+    else:
+        movement.print_scale = _ROOMY
     _triangle(book.sheets["Data"], 2, ages, data.tables())
     for name in select.SHEETS.values():
         _triangle(book.sheets[name], 1, ages, select.tables(len(amounts)))

@@ -159,6 +159,8 @@ def _findings(sheet: Sheet, work: Workings) -> None:
         )
     listed = 'IFERROR(IF(UseIncurred,VSTACK(PaidFound,IncurredFound),PaidFound),"")'
     sheet.calculate(shift(top, 1), listed, "left", "Findings", (2 * _FINDINGS[0], 6))
+    # The page would otherwise shrink to hold a long failure on one line.
+    sheet.printed = f"{top[0] + 1}+ROWS(Findings)", "MAX(COLUMNS(Paid)+1,COLUMNS(Incurred)+1,11)"
 
 
 def tables() -> list[int]:
