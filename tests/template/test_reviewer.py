@@ -12,6 +12,8 @@ import openpyxl
 import pytest
 from openpyxl.utils import column_index_from_string
 
+from tests.company.books import flags
+from tests.support.closes import close
 from tests.template.books import INCURRED, PAID, PREMIUM, Quick, labelled, noisy
 from xl_chainladder.package import unzipped
 from xl_chainladder.template import Inputs, build, default_inputs
@@ -83,11 +85,12 @@ def printed(sheet, areas, paper):
 
 
 def whole(content, paper):
+    """As a close writes it."""
     book, areas = openpyxl.load_workbook(io.BytesIO(content), data_only=True), areas_of(content)
     return {
         sheet.title: printed(sheet, areas.get(k), PAPERS[paper])
         for k, sheet in enumerate(book)
-        if sheet.sheet_state == "visible"
+        if sheet.sheet_state == "visible" and sheet.title not in ("VWA vs VWGA", "Backtest")
     }
 
 
@@ -116,13 +119,17 @@ def test_a_larger_triangle_takes_more_pages_and_no_smaller_type(size):
         assert min(one.font for one in whole(content, paper).values()) >= 7.45
 
 
-def test_the_reviewers_sheets_come_first_and_start_names_the_hidden(default_file):
+def test_the_reviewers_sheets_come_first_and_start_names_the_hidden(default_file, tmp_path):
     book = openpyxl.load_workbook(default_file, data_only=True)
     signed = ["Start", "Close", "Movement", "Ultimates", "Select", "Select incurred", "Checks"]
     assert book.sheetnames[:9] == [*signed, "Answers", "Record"]
     hidden = [sheet.title for sheet in book if sheet.sheet_state == "hidden"]
-    assert hidden == ["VWA vs VWGA", "Backtest", "Functions", "Workings"]
-    assert set(hidden) <= {cell.value for cell in book["Start"]["A"]}
+    assert hidden == ["Functions", "Workings"]
+    close(tmp_path / "close", *flags(tmp_path, "2023-12-31", {"Home": 1}), "--standalone")
+    book = openpyxl.load_workbook(tmp_path / "close/Home.xlsx", data_only=True)
+    hidden = {sheet.title for sheet in book if sheet.sheet_state == "hidden"}
+    assert hidden == {"VWA vs VWGA", "Backtest", "LAMBDAs", "Saved values", "Workings"}
+    assert hidden <= {cell.value for cell in book["Start"]["A"]}
 
 
 EXPLAINS = {

@@ -18,6 +18,7 @@ from xl_chainladder.company.trail import Trail
 from xl_chainladder.errors import ReservingError, UnreadableError
 from xl_chainladder.inputs.files.side_tables import Ledger
 from xl_chainladder.inputs.formats.table import gc_paused
+from xl_chainladder.template.assembly import TABS
 from xl_chainladder.template.carry import rolling
 from xl_chainladder.template.carry.cells import SavedFile
 from xl_chainladder.template.carry.earlier import Earlier, earlier_of, read_earlier
@@ -133,6 +134,7 @@ def _outcome(job: Job) -> Outcome:
     if job.flags is not None:
         draft.book.stored["flags"] = job.flags | {"segment": list(job.member.key.values())}
     standalone = standalone if job.standalone is None else job.standalone
+    draft.book.tabs = TABS
     content, changes = edition(draft, standalone=standalone)
     sha256 = hashlib.sha256(content).hexdigest()
     outcome = outcome_of(job.member, draft, sha256, entries_of(draft.book), job.trail)

@@ -59,7 +59,9 @@ TABS = (
     "Range",
     "Data",
 )
-"""As a reviewer reads them. Excel prints every sheet that shows, so the rest are hidden."""
+"""As a reviewer reads them. Excel prints every sheet that shows, so a close hides the rest."""
+_COMPARISONS = ("VWA vs VWGA", "Backtest")
+"""These show too in a workbook that stands alone, as it has no report."""
 
 
 def _amounts(inputs: Inputs) -> list[float]:
@@ -70,7 +72,7 @@ def _amounts(inputs: Inputs) -> list[float]:
 
 def assemble(inputs: Inputs) -> Book:
     book = Book(SHEETS, decimals_for(max(_amounts(inputs))))
-    book.tabs, book.small_print = TABS, False
+    book.tabs, book.small_print = (*TABS, *_COMPARISONS), False
     work = Workings(book)
     start.add(book, work, inputs)
     data.add(book, work, inputs)

@@ -164,7 +164,7 @@ def add(book: Book, work: Workings, inputs: Inputs) -> None:
     sheet.put("A32", "Workbook format", "note")
     sheet.put("B32", FORMAT_VERSION, "note left")
     sheet.define("FormatVersion", sheet.reference("B32"))
-    band(sheet, "A34", 6, "Hidden, so that they do not print. Right-click a tab and choose Unhide")
+    band(sheet, "A34", 6, "More sheets. If one is hidden, right-click a tab and choose Unhide")
     for down, (label, text) in enumerate(_HIDDEN):
         sheet.calculate(shift("A35", down), label)
         sheet.calculate(shift("B35", down), text)
