@@ -53,7 +53,7 @@ def _svg(axes: Axes) -> Markup:
 
 def bridge(steps: Mapping[str, float], amount: Format, change: Format) -> tuple[Markup, bool]:
     """From the first figure to the last. Also whether its scale is cut, to show the steps."""
-    values, axes = np.array(list(steps.values())), _axes(2.1, 0.0)
+    values, axes = np.array(list(steps.values())), _axes(1.75, 0.0)
     levels = np.append(values[:-1].cumsum(), values[-1])
     low, high = levels.min(), levels.max()
     # A step that is slight must not be blown up to fill the chart.

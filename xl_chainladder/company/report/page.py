@@ -169,7 +169,7 @@ def page_of(close: Close) -> str:
             if close.year_opened < close.opened:
                 parts["year"] = _period(close, YEAR, formats)
             parts["ratios"] = _loss_ratios(close)
-            parts["emergence"] = _emergence(close, formats["amount"])
+            parts["emergence"] = _emergence(close, formats["scaled_amount"])
         parts["causes"] = _causes(close, parts["month"]["lines"])
     return environment.get_template("report.html").render(
         close=close,
