@@ -105,6 +105,17 @@ def keep_or_clear(folder):
     return [*figures, *experience, f"{found['review-moved'].amount:,.0f}"]
 
 
+def read_the_report(folder):
+    found, page = xcl.read_close(folder), (folder / "report.html").read_text(encoding="utf-8")
+    assert "more like it are expected" in page.partition("Still open")[0]
+    assert len(found.claims_moved) == 10
+    exclusion = found.judgements.set_index("kind").loc["Paid exclusion"]
+    assert exclusion["comment"] == "Claim M900"
+    figures = [found.year_to_date.loc["Net", "incurred_prior"], -exclusion["worth"]]
+    assert all(f"{figure:,.0f}" in page for figure in figures)
+    return [f"{figure:,.0f}" for figure in figures]
+
+
 @pytest.mark.filterwarnings("ignore:Print area cannot be set")
 @pytest.mark.parametrize("edition", [[], ["--standalone"]], ids=["add-in", "standalone"])
 def test_the_tutorial_gives_what_it_says(tmp_path, edition):
@@ -127,6 +138,7 @@ def test_the_tutorial_gives_what_it_says(tmp_path, edition):
         figures += keep_or_clear(Path("2026-03"))
         assert re.search(r"^Net total .* OK$", obey(renew_march), re.MULTILINE)
         figures += amounts(Saved(Path("2026-03/summary.xlsx")), "NetClosing")
+        figures += read_the_report(Path("2026-03"))
     assert re.findall(r"\d+(?:[,.]\d+)+", PROSE) == figures
 
 

@@ -61,6 +61,13 @@ def test_it_discounts_each_segment_that_has_no_curve_as_a_workbook_would(office)
     assert discounted(office.renew(DEC)) == pytest.approx(discounted(found))
 
 
+def test_a_misspelt_currency_is_noticed(office):
+    found = office.renew(
+        DEC, curve=curve(("2024-12-31", 0, 0.02, None), ("2024-12-31", 1, 0.06, "AL"))
+    )
+    assert "has rows for AL," in said(found, "unused-curve")
+
+
 def test_it_is_kept_on_the_summary_where_it_can_be_edited(office):
     office.renew(DEC, curve=curve(("2024-12-31", 1, 0.04)))
     january = office.close(JAN)

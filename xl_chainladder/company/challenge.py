@@ -25,7 +25,8 @@ def _averaged(draft: Draft, average: str, other: str) -> Changes:
 
 def _longer_tails(draft: Draft) -> Changes:
     bases = BASES[: 1 + (draft["UseIncurred"] is True)]
-    return {f"{basis}TailOverride": {_FIRST: draft[f"{basis}Tail"] + TAIL_STEP} for basis in bases}
+    tails = {f"{basis}TailOverride": draft.number(f"{basis}Tail") for basis in bases}
+    return {name: {_FIRST: tail + TAIL_STEP} for name, tail in tails.items() if tail}
 
 
 def _higher_priors(draft: Draft) -> Changes:
@@ -57,7 +58,9 @@ def second_opinion_of(draft: Draft) -> dict[str, Any]:
     if not all(isinstance(figure, float) for row in table[1:] for figure in row[1:]):
         return {"reason": "An origin has no forecast."}
     earned = draft.values("Elapsed")
-    tail = draft["IncurredTail" if draft["ForecastBasis"] == "Incurred" else "PaidTail"]
+    tail = draft.number('IF(ForecastBasis="Incurred",IncurredTail,PaidTail)')
+    if tail is None:
+        return {"reason": "Its basis has no tail."}
     ultimate = sum((row[1] + row[4]) * share for row, share in zip(rows, earned, strict=True))
     widths = [row[6] - row[5] for row in rows]
     kept = sum(w * share for w, share in zip(widths, earned, strict=True)) / (sum(widths) or 1)

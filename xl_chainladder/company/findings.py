@@ -19,6 +19,8 @@ _HOUSEKEEPING = (
 )
 """Notes that ask for a name, a figure or a comment, and say nothing of the reserve."""
 _OF_MANY_CAUSES = ("warning", "incomplete")
+_NOT_BOOKED = "part-period"
+"""A note on the totals of VWA vs VWGA, which every review within a year has."""
 
 
 class Kind(NamedTuple):
@@ -51,7 +53,7 @@ def kinds_of(findings: Iterable[tuple[str, Finding]], outcomes: Sequence[Outcome
     """The gravest first, and then the largest."""
     rates = {outcome.member.label: outcome.rate for outcome in outcomes}
     groups: dict[tuple[str, str, str], list[tuple[str, float | None, str]]] = {}
-    for place, own in findings:
+    for place, own in (pair for pair in findings if pair[1].code != _NOT_BOOKED):
         # A finding of the whole close has no segment whose own Checks would give its words.
         cause = own.message * (own.code in _OF_MANY_CAUSES or place == THE_CLOSE)
         amount = own.amount and own.amount * rates.get(place, 1.0)

@@ -124,6 +124,11 @@ def _choices(draft: Draft) -> Iterator[tuple[str, list[_Choice]]]:
     yield "An origin's own", list(_of_origins(draft))
     yield "Raise to incurred", _setting(draft, "RaiseToIncurred", "Yes")
     yield "Loss ratio for new premium", _setting(draft, "NewLossRatio", None, ".1%")
+    # These leave the undiscounted reserve as it is, but a committee should know of them.
+    yield "Material above", _setting(draft, "IBNRLimit", 0.02, ".1%")
+    yield "Confidence level", _setting(draft, "ConfidenceLevel", 0.75, ".1%")
+    yield "CV where Mack has none", _setting(draft, "FallbackCV", 0.3, ".1%")
+    yield "Years over which a tail is paid", _setting(draft, "TailYears", 1, "g")
 
 
 def _together(choices: Sequence[_Choice]) -> _Choice:

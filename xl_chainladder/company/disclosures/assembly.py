@@ -109,7 +109,8 @@ def _review(rows: Sequence[Outcome], before: Reported | None) -> list[Any]:
 def _gone(found: Disclosures, reporting: Reporting) -> None:
     """A segment that was released keeps its year to date; one that is left out waits as it was."""
     for label, before in reporting.opening.items():
-        is_this_year, is_held = before.year == list(found.year), any(before.balances.values())
+        is_this_year = before.year == list(found.year)
+        is_held = any(row[1] for rows in before.balances.values() for row in rows)
         if label not in reporting.now and (is_held or is_this_year):
             reporting.now[label] = before
             for view, moves in before.to_date.items() if not is_held else ():

@@ -76,4 +76,8 @@ def discount(outcomes: Sequence[Outcome], curves: Curves, date: dt.date) -> list
     if len(shared) > 1:
         text = f"One curve discounts {' and '.join(sorted(shared))}; give each its own rows."
         found.append(Finding(NOTE, "shared-curve", text))
+    used = {outcome.currency for outcome in outcomes}
+    if unused := sorted(curves.keys() - used - {""}) * (len(curves) > 1):
+        text = f"Curve has rows for {', '.join(unused)}, which no segment is in; is it misspelt?"
+        found.append(Finding(NOTE, "unused-curve", text))
     return found

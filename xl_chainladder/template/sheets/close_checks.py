@@ -90,8 +90,8 @@ def _notes() -> list[Check]:
             "months-skipped",
             "Last month's block is the opening",
             "MonthsSinceOpening>1",
-            "The roll-forward covers more than one month; if that is not meant, paste last "
-            "month's block.",
+            "The roll-forward covers more than one month; if that is not meant, open from last "
+            "month's close.",
             later,
         ),
         note(
