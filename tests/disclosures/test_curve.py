@@ -61,6 +61,14 @@ def test_it_discounts_each_segment_that_has_no_curve_as_a_workbook_would(office)
     assert discounted(office.renew(DEC)) == pytest.approx(discounted(found))
 
 
+def test_a_workbooks_own_curve_holds_for_whole_years_and_for_its_prior_row(office):
+    office.type(DEC, DiscountRates=0.02, PriorAdjustment=3000, TailYears=3)
+    found = office.edit(DEC, DiscountRates=(1, 0, 0.05))
+    prior = 1000 * (1.02**-0.5 + 1.05**-1.5 + 1.05**-2.5)
+    expected = RESERVE * (1 + 1.02**-0.5) + prior
+    assert [present(found)["closing"], discounted(found)] == pytest.approx([expected] * 2)
+
+
 def test_a_misspelt_currency_is_noticed(office):
     found = office.renew(
         DEC, curve=curve(("2024-12-31", 0, 0.02, None), ("2024-12-31", 1, 0.06, "AL"))

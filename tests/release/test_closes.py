@@ -59,6 +59,8 @@ def test_a_released_close_is_carried_on_and_only_the_users_cell_is_listed(editio
     )
     year = february.year_to_date.loc["Gross"]
     assert (str(february.year_opened), year["paid_prior"]) == ("2023-12-31", pytest.approx(3 * 65))
+    close(folder)
+    assert "has changed since" not in close(new).err
     home = Saved(new / "Home.xlsx")
     assert (home.typed("PaidOverrides"), home["PaidTailComment"]) == ([[2.2]], "Old claims")
     assert home.standalone == (edition == "standalone")

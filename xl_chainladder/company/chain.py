@@ -19,6 +19,8 @@ from xl_chainladder.template.controls import FAIL, NOTE, Finding
 
 Link: TypeAlias = dict[str, Any]
 _MOST_LINKS = 24
+_ADDED_ACCOUNTS = ("ExchangeAccount", "LiabilityAccounts")
+"""Renewing gives these to a summary of format 1, which is no change to it."""
 
 
 def sha256(path: Path) -> str:
@@ -47,7 +49,8 @@ def _state(settings: Settings) -> str:
     state |= settings.portfolio.entries()
     if settings.portfolio.is_used:
         state["Losses"] = settings.portfolio.data()
-    return digest_of(settings.choices() | state)
+    choices = {name: own for name, own in settings.choices().items() if name not in _ADDED_ACCOUNTS}
+    return digest_of(choices | state)
 
 
 def links_for(folder: Path, previous: Path, settings: Settings) -> list[Link]:

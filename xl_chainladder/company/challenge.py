@@ -53,7 +53,7 @@ def second_opinion_of(draft: Draft) -> dict[str, Any]:
     if draft["OriginMonths"] != 12 or draft["PolicyMonths"]:
         return {"reason": "It is fitted on accident years."}
     if len(table := draft.rows("ForecastTable")) < 2:
-        return {"reason": str(table[0][0])}
+        return {"reason": str(table[0][0]).removeprefix("Not available. ")}
     rows, (*_, mean, lower, upper) = table[1:-1], table[-1]
     if not all(isinstance(figure, float) for row in table[1:] for figure in row[1:]):
         return {"reason": "An origin has no forecast."}
