@@ -15,7 +15,7 @@ from typing import Any
 from unittest import mock
 
 from xl_chainladder.cli import main
-from xl_chainladder.company import outcome
+from xl_chainladder.company.reading import account_of
 from xl_chainladder.inputs.formats.table import gc_paused
 from xl_chainladder.template.carry.earlier import read_earlier
 
@@ -40,7 +40,7 @@ def _in_workers(folder: Path) -> float:
         with gc_paused():
             (draft := read_earlier(path).draft).calculation.complete()
             start = time.perf_counter()
-            outcome.account_of(draft)
+            account_of(draft)
             times.append(time.perf_counter() - start)
     return times[0] + sum(times[1:]) / len(times[1:]) * len(books) / (os.cpu_count() or 1)
 

@@ -56,7 +56,7 @@ def kinds_of(findings: Iterable[tuple[str, Finding]], outcomes: Sequence[Outcome
     for place, own in (pair for pair in findings if pair[1].code != _NOT_BOOKED):
         # A finding of the whole close has no segment whose own Checks would give its words.
         cause = own.message * (own.code in _OF_MANY_CAUSES or place == THE_CLOSE)
-        amount = own.amount and own.amount * rates.get(place, 1.0)
+        amount = own.amount and own.amount * rates.get(own.segment or place, 1.0)
         groups.setdefault((own.level, own.code, cause), []).append((place, amount, own.message))
     found = []
     for (level, code, _), group in groups.items():

@@ -13,7 +13,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from xl_chainladder.company.outcome import Member, Outcome, outcome_of
+from xl_chainladder.company.outcome import Member, Outcome
+from xl_chainladder.company.reading import outcome_of
 from xl_chainladder.company.trail import Trail
 from xl_chainladder.errors import ReservingError, UnreadableError
 from xl_chainladder.inputs.files.side_tables import Ledger

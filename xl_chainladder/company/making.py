@@ -224,10 +224,8 @@ def _reporting(
 ) -> Reporting:
     """Of a new close: what the earlier one reported, and what the data shows."""
     assert date is not None
-    found, segments = (
-        Reporting(),
-        {job.member.label: job.claims.segment for job in jobs if job.claims},
-    )
+    found = Reporting()
+    segments = {job.member.label: job.claims.segment for job in jobs if job.claims}
     if earlier:
         earlier.hand_on(found, jobs)
     yearly = (t.calendar for s in segments.values() for t in s.triangles.values())

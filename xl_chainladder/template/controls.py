@@ -74,6 +74,8 @@ class Finding(NamedTuple):
     code: str
     message: str
     amount: float | None = None
+    segment: str = ""
+    """For one of the whole close, any segment in whose money its amount is."""
 
 
 def failure(

@@ -65,7 +65,8 @@ def _add_segment(
         if part in parts:
             parts[part].checks.append(finding)
         else:
-            valued.findings.append(finding._replace(message=f"{gross.label}: {finding.message}"))
+            text = f"{gross.label}: {finding.message}"
+            valued.findings.append(finding._replace(message=text, segment=gross.label))
     valued.parts += [*parts.values(), *([ceded_row(cession, risk)] if cession else [])]
     valued.events += listed.events(gross, cession)
     valued.claims += listed.claims(gross, cession)
@@ -93,9 +94,8 @@ def _unused(portfolio: Portfolio, valued: Valued, outcomes: Sequence[Outcome]) -
                     f"{sheet}: {name} has {value:,.10g} for {what}, to which it does not "
                     "apply; move or clear it."
                 )
-                found.append(
-                    Finding(FAIL, "unused-choice", text, value if "Shares" not in name else None)
-                )
+                amount = value if "Shares" not in name else None
+                found.append(Finding(FAIL, "unused-choice", text, amount, key.split("\n")[0]))
     return found
 
 
