@@ -12,7 +12,7 @@ from xl_chainladder import template
 from xl_chainladder.cli.book_flags import add_flags, tell, warn
 from xl_chainladder.cli.flags import options_of
 from xl_chainladder.company.books import only_book, read_books, sources
-from xl_chainladder.company.outcome import is_part
+from xl_chainladder.company.reading import is_part
 from xl_chainladder.company.request import Request
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.saving import check_target, save

@@ -97,7 +97,7 @@ def _follow(outcome: Outcome, draft: Draft, entries: Entries, before: Trail | No
         outcome.alerts.append(VOID)
 
 
-def _is_part(flags: Mapping[str, Any] | None) -> bool:
+def is_part(flags: Mapping[str, Any] | None) -> bool:
     return any((flags or {}).get(name) for name in ("large", "event", "currency"))
 
 
@@ -106,7 +106,7 @@ def outcome_of(
 ) -> Outcome:
     outcome = Outcome(member, checks=draft.findings, sha256=sha256, date=draft.date("ClosingDate"))
     outcome.alerts = draft.alerts_among(outcome.checks)
-    outcome.is_part = _is_part(draft.book.stored.get("flags"))
+    outcome.is_part = is_part(draft.book.stored.get("flags"))
     _follow(outcome, draft, entries, before)
     outcome.account = _record(draft)
     if draft.number("BookedReserve") is None or draft.number("TotalAssumptions") is None:

@@ -147,7 +147,7 @@ def page_of(close: Close) -> str:
     styles |= {"count": ",.0f", "percent": ".1%", "percent_change": "+.1%", "points": "+.1f"}
     formats: dict[str, charts.Format] = {n: partial(number, style=s) for n, s in styles.items()}
     # Eight longer figures than this do not fit across a page.
-    largest = close.year_to_date.abs().max(axis=None)
+    largest = abs(close.year_to_date.to_numpy()).max()
     power = sum(largest >= 1000**k for k in (3, 4, 5))
     for name in ("amount", "change"):
         formats[f"scaled_{name}"] = partial(number, style=styles[name], unit=1000**power)

@@ -144,8 +144,8 @@ def _triangles(sheet: Sheet, disclosures: Disclosures, currency: str, decimals: 
         [figure for *_, row in disclosures.triangles if not math.isnan(figure := row[k])]
         for k in range(len(COLUMNS))
     ]
-    for k, own in enumerate(known, 1):
-        needed = len(f"({max(map(abs, own), default=0):,.0f})") + decimals + 2 * (k > LAGS)
+    for k, figures in enumerate(known, 1):
+        needed = len(f"({max(map(abs, figures), default=0):,.0f})") + decimals + 2 * (k > LAGS)
         sheet.widths[letters(k, k + 1)] = max(needed, 11 if k > LAGS + 1 else 6 if k > LAGS else 4)
     down = page = 4
     for line, own in groupby(disclosures.triangles, key=lambda row: row[0]):
