@@ -7,6 +7,7 @@ import pytest
 
 import xl_chainladder as xcl
 from tests.book.office import close
+from tests.company.books import flags
 from tests.promise.insurer import COST, Line, end_of
 from tests.promise.office import DEC, FEB, JAN, MAR, Office, at, booked
 from tests.support.closes import Saved, run
@@ -156,6 +157,12 @@ def test_each_kind_of_finding_stands_once_and_housekeeping_apart(office):
     assert set(results[len(found.findings) :]) == {"Pass"}
     assert "a different reviewer" in saved.texts("To do")
     assert "a different reviewer" not in saved.texts("Checks")
+
+
+def test_a_kind_of_failure_is_printed_once_with_the_largest_first(tmp_path):
+    ran = run("close", tmp_path / "close", *flags(tmp_path, "2023-12-31"))
+    (line,) = (line for line in ran.err.splitlines() if "with no tail" in line)
+    assert "warning: Motor; Home: the check fails. In Motor: The oldest ages" in line
 
 
 def test_the_sample_leaves_under_ten_lines_to_read(tmp_path):

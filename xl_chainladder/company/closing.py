@@ -12,7 +12,7 @@ from xl_chainladder.company import audit
 from xl_chainladder.company.audit import THE_SUMMARY
 from xl_chainladder.company.disclosures import journal as liability
 from xl_chainladder.company.disclosures.assembly import Disclosures, disclose
-from xl_chainladder.company.findings import listed
+from xl_chainladder.company.findings import kinds_of, listed
 from xl_chainladder.company.folder import (
     HISTORY,
     JOURNAL,
@@ -89,13 +89,17 @@ class Closing:
         """The warnings to print, each once."""
         yield from self.warnings
         places: dict[str, list[str]] = {}
+        failures: list[tuple[str, Finding]] = []
         for outcome in self.rows:
             failed = [f for f in outcome.checks if f.level == FAIL and not outcome.problem]
             # One broken formula fails many checks, but each failure with an amount needs a cure.
-            shown = (f"the check fails. {f.message}" for f in failed if f.amount or f is failed[0])
-            for line in dict.fromkeys((*outcome.notes, *outcome.alerts, *shown)):
+            failures += ((outcome.member.label, f) for f in failed if f.amount or f is failed[0])
+            for line in dict.fromkeys((*outcome.notes, *outcome.alerts)):
                 places.setdefault(line, []).append(outcome.member.label)
         yield from (f"{'; '.join(labels)}: {line}" for line, labels in places.items())
+        for kind in kinds_of(failures, self.rows):
+            labels = "; ".join(label for label, _ in kind.places)
+            yield f"{labels}: the check fails. {kind.message}"
         for finding in (f for f in (*self.general, *self.summary.findings) if f.level == FAIL):
             yield f"{SUMMARY}: the check fails. {finding.message}"
 
