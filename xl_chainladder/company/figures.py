@@ -3,12 +3,13 @@
 from typing import Any
 
 from xl_chainladder.company.closing import Closing
+from xl_chainladder.company.disclosures.movements import SIGNS
 from xl_chainladder.company.outcome import Outcome
 from xl_chainladder.company.summary.lines import by_line, names_of
 from xl_chainladder.company.summary.parts import FLOWS, title
 from xl_chainladder.template.controls import UNSIGNED
 
-VIEWS = {"Gross": 1, "Recoveries": -1, "Ceded": -1, "Net": 1}
+VIEWS = SIGNS | {"Net": 1}
 """Each with the sign that the summary shows it with. Here what is deducted is positive."""
 _OF_SEGMENTS = {figure: title(figure) for figure in FLOWS} | {"expected_paid": "Expected"}
 _OF_THE_COMPANY = {"discounted": "Discounted", "risk_adjustment": "Risk", "exchange": "Exchange"}

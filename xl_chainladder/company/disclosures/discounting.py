@@ -6,12 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_chainladder.company.outcome import Outcome
+from xl_chainladder.company.portfolio.rates import STALE_DAYS
 from xl_chainladder.core.discounting import period_middles, present_values
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.curves import Curves
 from xl_chainladder.template.controls import NOTE, Finding
-
-_STALE_DAYS = 5
 
 
 def _company_curve(curves: Curves, currency: str, date: dt.date) -> tuple[int, list[list[float]]]:
@@ -70,7 +69,7 @@ def discount(outcomes: Sequence[Outcome], curves: Curves, date: dt.date) -> list
             _apply(outcome)
     _note_undiscounted(booked)
     found = []
-    if days and min(days) < date.toordinal() - _STALE_DAYS:
+    if days and min(days) < date.toordinal() - STALE_DAYS:
         text = f"The discount curve is that of {dt.date.fromordinal(min(days))}; give this month's."
         found.append(Finding(NOTE, "old-curve", text))
     if len(shared) > 1:

@@ -73,7 +73,6 @@ class Shown:
     counts: list[list[float]] = field(default_factory=list)
     moved: list[list[Any]] = field(default_factory=list)
     """Both as `Activity` has them."""
-    since: int = 0
 
 
 @dataclass

@@ -59,7 +59,7 @@ def shown_by(segment: Segment, year: Year) -> Shown:
         ]
     found = Shown(year.last_month, _listed(_summed(rows)))
     if activity := segment.activity:
-        found.counts, found.moved, found.since = activity.counts, activity.moved, activity.since
+        found.counts, found.moved = activity.counts, activity.moved
     return found
 
 

@@ -6,7 +6,7 @@ from xl_chainladder.company.portfolio.state import Portfolio
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.rates import Rates
 
-_STALE_DAYS = 5
+STALE_DAYS = 5
 """A month's last working day is within this of its end."""
 
 
@@ -23,7 +23,7 @@ def closing_rate(portfolio: Portfolio, currency: str, date: dt.date) -> float:
     if not is_foreign(portfolio, currency):
         return 1.0
     rates, today = portfolio.choices.rates.get(currency, {}), date.toordinal()
-    for day in (day for day in rates if today - _STALE_DAYS <= day <= today):
+    for day in (day for day in rates if today - STALE_DAYS <= day <= today):
         return rates[day]
     last = max((day for day in rates if day < today), default=0)
     since = f", and its last is of {dt.date.fromordinal(last)}" if last else ""

@@ -144,7 +144,7 @@ def _counts(close: Close) -> dict[str, Any]:
 
 def page_of(close: Close) -> str:
     styles = {"amount": f",.{close.decimals}f", "change": f"+,.{close.decimals}f"}
-    styles |= {"count": ",.0f", "percent": ".1%", "percent_change": "+.1%", "points": "+.1f"}
+    styles |= {"count": ",.0f", "percent": ".1%", "points": "+.1f"}
     formats: dict[str, charts.Format] = {n: partial(number, style=s) for n, s in styles.items()}
     # Eight longer figures than this do not fit across a page.
     largest = abs(close.year_to_date.to_numpy()).max()

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from xl_chainladder.company.disclosures.assembly import (
+    LIABILITY,
     MONTH,
     VIEWS,
     YEAR,
@@ -90,8 +91,7 @@ def _year_to_date(sheet: Sheet, disclosures: Disclosures, currency: str) -> None
 def _liability(sheet: Sheet, disclosures: Disclosures, currency: str) -> None:
     purpose = "For incurred claims, as IFRS 17 reconciles it. Before claims handling."
     _head(sheet, purpose, currency)
-    moves = ["opening", "incurred_current", "incurred_prior", "unwind", "rate_change"]
-    moves += ["exchange", "paid", "closing"]
+    moves = list(LIABILITY)
     for top, period, title in (
         (4, MONTH, f"This close, since {disclosures.opened[MONTH]}"),
         (14, YEAR, f"The year to date. {_since(disclosures.opened[YEAR], disclosures)}"),

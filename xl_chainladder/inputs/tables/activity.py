@@ -77,7 +77,7 @@ def note_activity(
             for measure in _BOTH
             if measure in movements
         }
-        segment.activity = Activity(own.tolist(), now, totals, int(opened))
+        segment.activity = Activity(own.tolist(), now, totals)
         if numbers and "paid" in totals and (numbered := codes[rows] > 0).any():
             rows, origins = rows[numbered], origins[numbered]
             amounts = np.array([movements.get(m, movements["paid"])[rows] for m in _BOTH])

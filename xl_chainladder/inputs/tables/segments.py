@@ -26,8 +26,6 @@ class Activity:
     month: int
     totals: dict[str, Floats]
     """Paid and incurred of each origin at each month end, up to `month`; NaN if unknown."""
-    since: int
-    """The month after which claims have `moved`."""
     counts: list[list[float]] = field(default_factory=list)
     """Each origin's start, reported and open claims, and their incurred and case."""
     moved: list[list[Any]] = field(default_factory=list)
