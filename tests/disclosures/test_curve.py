@@ -69,6 +69,15 @@ def test_a_workbooks_own_curve_holds_for_whole_years_and_for_its_prior_row(offic
     assert [present(found)["closing"], discounted(found)] == pytest.approx([expected] * 2)
 
 
+def test_a_summary_that_has_lost_its_year_to_date_says_so_at_every_renewal(office):
+    office.close(JAN)
+    with opened(office.folder(JAN) / "summary.xlsx") as (book, _):
+        (row,) = (row for row in book["xl-chainladder"] if row[0].value == "reporting")
+        row[1].value = None
+    for _ in range(2):
+        assert said(office.renew(JAN), "warning").count("the year to date starts again") == 1
+
+
 def test_a_misspelt_currency_is_noticed(office):
     found = office.renew(
         DEC, curve=curve(("2024-12-31", 0, 0.02, None), ("2024-12-31", 1, 0.06, "AL"))

@@ -84,13 +84,13 @@ class Reporting:
     shown: dict[str, Shown] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, stored: Any) -> "Reporting":
-        """Empty for a summary that stored none."""
+    def of(cls, stored: Any) -> "Reporting | None":
+        """None for a summary that stored none, or whose record is damaged."""
         kinds = {"now": Reported, "opening": Reported, "shown": Shown}
         try:
             return cls(*({k: kind(**v) for k, v in stored[n].items()} for n, kind in kinds.items()))
         except (TypeError, LookupError, AttributeError):
-            return cls()
+            return None
 
     def stored(self) -> dict[str, Any]:
         return {name: {k: vars(v) for k, v in own.items()} for name, own in vars(self).items()}

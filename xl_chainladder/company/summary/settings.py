@@ -57,6 +57,10 @@ _MONTHLY = (
     "BookAsRead",
     "InputsAsRead",
 )
+_NO_REPORTING = (
+    f"{SUMMARY} had lost what it kept for the disclosures, so the year to date starts again and "
+    "the liability has no unwind; make the close again with --data and --force."
+)
 
 
 def _booked_kind(own: dict[str, Any]) -> str:
@@ -215,7 +219,11 @@ def _read(file: SavedFile) -> Settings:
     portfolio = Portfolio.of(file.stored("portfolio"))
     date, edited = date_of(file.value("SummaryDate")), _is_edited(file, names, portfolio)
     flags, results, audit = map(file.stored, ("flags", "results", "audit"))
-    kept = Audit.of(audit), portfolio, Reporting.of(file.stored("reporting"))
+    reporting = Reporting.of(file.stored("reporting"))
+    if reporting is None and "LiabilityAccounts" in file.names:
+        said = (line for row in blocks["CloseWarnings"] for line in row if line)
+        blocks["CloseWarnings"] = [["\n".join([*map(str, said), _NO_REPORTING])]]
+    kept = Audit.of(audit), portfolio, reporting or Reporting()
     return Settings(date, roster, blocks, by_segment, edited, flags, results, *kept)
 
 
