@@ -116,6 +116,14 @@ class Group:
             for own in pd.period_range("2019-01", month)
         }
 
+    def _burn(self, segment, month):
+        """The layer's share of what the segment's known large claims have above the cap."""
+        known = self.claims[self.claims["Transaction date"] <= end_of(month)]
+        own = known[(known["Line"] == segment) & (known["Event"] == "")]
+        sizes = [size for size in own.groupby("Claim")["Incurred"].sum() if size > COST + 0.01]
+        taken = sum(_layer(size, RETENTION, LIMIT) for size in sizes)
+        return taken and taken / sum(size - COST for size in sizes)
+
     def _losses(self, month):
         """Each with its paid, case and IBNR, in dollars at the treaties' rate."""
         known = self.claims[self.claims["Transaction date"] <= end_of(month)]
@@ -172,11 +180,12 @@ class Group:
                 for k in range(3):
                     totals[loss["segment"]][k] += loss[view][k] * _scale(loss["segment"])
             for segment, own in totals.items():
-                loads = self._load(segment, month, review)
+                loads, burn = self._load(segment, month, review), self._burn(segment, month)
                 for year in (year for year in years if year <= month.year):
                     months = [happened for happened in loads if happened.year == year]
                     load = max(sum(loads[happened] for happened in months), 0)
                     ceded = QUOTA * sum(m >= QUOTA_FROM for m in months) / len(months)
                     is_ceded = view == "net" and segment == "Motor - USD"
+                    load *= 1 - burn * (view == "net" and year >= 2023)
                     own[2] += load * _scale(segment) * (1 - ceded * is_ceded)
         return {v: pd.DataFrame(own, ["paid", "case", "ibnr"]).T for v, own in found.items()}

@@ -209,3 +209,22 @@ def test_every_part_is_discounted_and_has_a_risk_adjustment(tmp_path):
     wanted = [gross + b["BookedReserve"], risk + b["RiskAdjustment"]]
     assert figures(totals.loc["Gross"], "discounted", "risk_adjustment") == wanted
     assert Recalculated((office.folder(DEC) / "summary.xlsx").read_bytes()).differences() == []
+
+
+@pytest.mark.parametrize(
+    ("layer", "share"),
+    [((COST, None), 1), ((5 * COST, 10 * COST), 10 / 31), ((40 * COST, None), 0)],
+    ids=["all above the cap", "a layer", "above every claim"],
+)
+def test_the_load_is_ceded_as_the_known_claims_would_be(office, layer, share):
+    """They are 2,900,000 and 200,000 above the cap, and are themselves too old to be covered."""
+    office.add("L", "2022-06-15", ("2023-03-31", 30 * COST, 30 * COST))
+    office.add("M", "2021-06-15", ("2022-03-31", 3 * COST, 3 * COST))
+    half = ("A", "Quota share", "2024-01-01", None, 0.5)
+    cover = treaties(("A", "Excess of loss", "2024-07-01", None, 1, *layer), half)
+    found = office.close(DEC, large=COST, treaties=cover)
+    load = found.origins.loc[("A (large claims)", 2024), "ibnr"]
+    assert load > 3 * COST
+    # The layer covers half of the year, and the quota share takes half of what it leaves.
+    wanted = 0.5 * found.origins.loc[("A", 2024), "closing"] + load * (0.5 + share / 4)
+    assert found.totals.loc["Ceded", "closing"] == pytest.approx(wanted)

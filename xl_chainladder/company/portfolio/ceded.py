@@ -5,8 +5,10 @@ assumption, and is never mistaken for money received.
 """
 
 import datetime as dt
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -35,7 +37,7 @@ from xl_chainladder.company.portfolio.state import (
 )
 from xl_chainladder.core.arrays import Floats
 from xl_chainladder.core.earning import earned_share
-from xl_chainladder.core.listings.ceding import QUOTA, ceded
+from xl_chainladder.core.listings.ceding import EXCESS, QUOTA, Treaty, ceded, share_of_excess
 from xl_chainladder.core.months import month_end, month_index
 from xl_chainladder.inputs.cells.kinds import distinct_of
 from xl_chainladder.inputs.files.treaties import TreatyRow
@@ -58,6 +60,8 @@ class Cession:
 
     gross: Gross
     rows: list[TreatyRow]
+    worths: list[float]
+    """Of a unit of the segment's money, in each treaty's."""
     stages: list[Positions] = field(default_factory=list)
     taken: Floats = field(default_factory=lambda: np.zeros((3, 0)))
     """Of each loss's paid, case and IBNR at the close, before any typed share."""
@@ -69,9 +73,17 @@ class Cession:
         is_older = start < min(own for own in self.gross.origins if own != PRIOR_START)
         return PRIOR_START if is_older and PRIOR_START in self.gross.origins else start
 
+    def _in_force(self, kind: str, day: int) -> list[tuple[Treaty, float]]:
+        own = zip((row.treaty for row in self.rows), self.worths, strict=True)
+        return [(t, worth) for t, worth in own if t.kind == kind and t.first <= day <= t.last]
+
     def _quota(self, day: int) -> float:
-        own = (row.treaty for row in self.rows if row.treaty.kind == QUOTA)
-        return sum(treaty.share for treaty in own if treaty.first <= day <= treaty.last)
+        return sum(treaty.share for treaty, _ in self._in_force(QUOTA, day))
+
+    def _of_load(self, sizes: Floats, day: int) -> float:
+        """Excess still to emerge is taken to reach the layers as that of the known claims would."""
+        layers = share_of_excess(sizes, self.gross.line.cap or 0, self._in_force(EXCESS, day))
+        return layers + (1 - layers) * self._quota(day)
 
     def _span(self, start: int, today: int) -> tuple[int, int]:
         """The days of an origin's accidents so far. Prior has the day before the oldest origin."""
@@ -82,16 +94,21 @@ class Cession:
         end = _first_day(start + outcome.origin_months + outcome.policy_months)
         return first, max(min(end - 1, today), first)
 
-    def quotas(self, start: int, today: int) -> tuple[float, float, float]:
-        """The quota share of an origin's earned exposure: on average, at least and at most."""
+    def _over(
+        self, share_on: Callable[[int], float], start: int, today: int
+    ) -> tuple[float, float, float]:
+        """A day's share over an origin's earned exposure: on average, at least and at most."""
         first, last = self._span(start, today)
         days = [first, *sorted(d for d in treaties.cuts(self.rows) if first < d <= last), last + 1]
-        shares = [self._quota(day) for day in days[:-1]]
+        shares = [share_on(day) for day in days[:-1]]
         if len(set(shares)) == 1:
             return shares[0], shares[0], shares[0]
         outcome, ages = self.gross.outcome, np.array([_months(day) - start for day in days])
         earned = earned_share(ages, outcome.origin_months, outcome.policy_months)
         return float(np.diff(earned) @ shares / earned[-1]), min(shares), max(shares)
+
+    def quotas(self, start: int, today: int) -> tuple[float, float, float]:
+        return self._over(self._quota, start, today)
 
     def refuse_straddles(self) -> None:
         gross, today = self.gross, self.gross.date.toordinal()
@@ -132,6 +149,7 @@ class Cession:
             if least < most:
                 own = loss.incurred - beyond(loss, gross.line.cap)[1]
                 leaning[start] += own * (self._quota(loss.first) - mean)
+        sizes = np.array([loss.incurred for loss in losses if loss.claim and not loss.event])
         self.taken, self.shares, positions = taken, {}, {}
         for start, (mean, least, most) in quotas.items():
             held = {part: own.get(start, NIL) for part, own in parts.items()}
@@ -141,7 +159,7 @@ class Cession:
             )
             self.shares |= {
                 (ATTRITIONAL, start): min(max(share, least), most),
-                (LARGE, start): mean,
+                (LARGE, start): self._over(partial(self._of_load, sizes), start, today)[0],
             }
             # What no listing dates, as with triangles, is ceded at the origin's share.
             rest = mean * (np.sum([*held.values()], axis=0) - listed.get(start, NIL))
@@ -153,7 +171,7 @@ class Cession:
         self.stages.append(positions)
 
 
-def _taken(portfolio: Portfolio, cessions: Sequence[Cession], stage: int) -> list[Floats]:
+def _taken(cessions: Sequence[Cession], stage: int) -> list[Floats]:
     """All at once, as a claim may be in two currencies, and an event in several lines."""
     amounts, days, claims, events = [], [], [], []
     for gross in (cession.gross for cession in cessions):
@@ -166,11 +184,11 @@ def _taken(portfolio: Portfolio, cessions: Sequence[Cession], stage: int) -> lis
             claims.append(loss.claim and (line, loss.claim.casefold()))
             events.append(loss.event.casefold())
     counts = [len(cession.gross.losses(stage)) for cession in cessions]
-    worths = {row.where: np.zeros(len(cessions)) for row in portfolio.choices.treaties}
+    worths: dict[tuple[str, Treaty], Floats] = defaultdict(lambda: np.zeros(len(cessions)))
     for k, cession in enumerate(cessions):
-        for row in cession.rows:
-            worths[row.where][k] = treaties.worth(portfolio, row, cession.gross.line.currency)
-    covers = [(row.treaty, worths[row.where].repeat(counts)) for row in portfolio.choices.treaties]
+        for row, worth in zip(cession.rows, cession.worths, strict=True):
+            worths[row.where, row.treaty][k] = worth
+    covers = [(treaty, own.repeat(counts)) for (_, treaty), own in worths.items()]
     of_claims, of_events = (distinct_of(["", *names])[1][1:] - 1 for names in (claims, events))
     found = ceded(
         np.reshape(amounts, (-1, 3)).T, np.array(days, np.int64), of_claims, of_events, covers
@@ -185,6 +203,6 @@ def cede(portfolio: Portfolio, cessions: Sequence[Cession], date: dt.date) -> No
     opened = portfolio.opening.day if portfolio.opening else date.toordinal()
     for stage in range(CLOSING + 1):
         if stage != EARNED:
-            taken = _taken(portfolio, cessions, stage)
+            taken = _taken(cessions, stage)
         for cession, own in zip(cessions, taken, strict=True):
             cession.add_stage(stage, opened if stage == OPENING else date.toordinal(), own)

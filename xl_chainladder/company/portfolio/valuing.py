@@ -157,7 +157,8 @@ def value(
             kind, share = terms[label]
             rows = treaties.of_segment(portfolio, outcome.member, kind)
             if rows or (before and any(map(any, before.posted.get(CEDED, {}).values()))):
-                cessions[label] = Cession(gross, rows)
+                worths = [treaties.worth(portfolio, row, line.currency) for row in rows]
+                cessions[label] = Cession(gross, rows, worths)
             if share and any(row.treaty.kind == QUOTA for row in rows):
                 text = f"{label} has a quota share on Inputs and another on Treaties; keep one."
                 valued.findings.append(Finding(FAIL, "ceded-twice", text))

@@ -62,3 +62,21 @@ def ceded(
                 own = _taken(own, groups[is_in], worth[is_in], treaty)
             left[:, is_in] -= treaty.share * own
     return amounts - left
+
+
+def share_of_excess(sizes: Floats, cap: float, covers: Sequence[tuple[Treaty, float]]) -> float:
+    """What some layers would take of all that claims of these sizes have above `cap`.
+
+    Each comes with the worth of the claims' money in its own.
+
+    >>> share_of_excess(np.array([80.0, 200, 1000]), 100, [(Treaty(EXCESS, 1, 9, 1, 300, 500), 1)])
+    0.5
+    """
+    above, taken = np.maximum(sizes - cap, 0), 0.0
+    for treaty, worth in covers:
+        bottom, top = np.array([treaty.retention, treaty.retention + treaty.limit]) / worth - cap
+        taken += (
+            treaty.share
+            * (np.clip(above, 0, max(top, 0)) - np.clip(above, 0, max(bottom, 0))).sum()
+        )
+    return float(taken / (above.sum() or 1))
