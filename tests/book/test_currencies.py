@@ -127,6 +127,15 @@ def test_a_line_goes_on_when_a_second_currency_first_appears(office):
     assert booked(january) == pytest.approx(2.2 * RESERVE)
 
 
+def test_a_lines_old_comment_does_not_answer_for_its_new_currency(office):
+    office.add("L", "2022-06-15", ("2023-03-31", 30 * COST, 0))
+    flags = {"rates": RATES, "currency": "USD", "large": COST}
+    office.close(DEC, **in_both(office, DEC, [("USD", 1)]), **flags)
+    assert office.choose(DEC, "LineComments", "One claim is enough", "A").check == "OK"
+    found = office.close(JAN, **in_both(office, JAN, [("USD", 1), ("JPY", 125)])).checks
+    assert list(found["segment"][found["code"] == "large-load"]) == ["A - JPY (large claims)"]
+
+
 def test_the_cap_and_a_layer_stay_put_as_the_rate_moves(office):
     """One claim of 1,000,000 dollars and as much again in yen; a layer adds the two."""
     office.add("L", "2024-06-15", ("2024-06-30", 10 * COST, 0), ("2024-09-30", 0, 8 * COST))

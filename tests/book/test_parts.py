@@ -41,8 +41,15 @@ def test_an_event_is_booked_when_it_is_reported_and_needs_no_workbook(stormed):
     assert {path.name for path in office.folder(JAN).glob("*.xlsx")} == {"A.xlsx", "summary.xlsx"}
 
 
+def test_an_open_event_with_no_typed_ultimate_is_the_first_thing_to_read(stormed):
+    first = stormed[1].findings.iloc[0]
+    assert (first["level"], first["code"], first["amount"]) == ("Note", "event-at-incurred", 5e6)
+    assert first["message"].startswith("'Storm': only the claims reported so far")
+
+
 def test_a_typed_ultimate_holds_until_incurred_passes_it(storm):
     january = storm.choose(JAN, "EventUltimates", 6.5e6, "A", "Storm")
+    assert not said(january, "event-at-incurred")
     assert figures(january.segments.loc[EVENTS], "experience", "assumptions", "ibnr") == [
         5e6,
         1.5e6,

@@ -9,7 +9,7 @@ import pytest
 import xl_chainladder as xcl
 from tests.book.office import BookOffice, figures, posted, treaties, type_row
 from tests.promise.insurer import COST, Line
-from tests.promise.office import DEC, FEB, JAN, failures
+from tests.promise.office import DEC, FEB, JAN, failures, said
 from tests.support.closes import Saved, edit
 from tests.support.second_engine import Recalculated
 from xl_chainladder.company.jobs import Work
@@ -228,3 +228,33 @@ def test_the_load_is_ceded_as_the_known_claims_would_be(office, layer, share):
     # The layer covers half of the year, and the quota share takes half of what it leaves.
     wanted = 0.5 * found.origins.loc[("A", 2024), "closing"] + load * (0.5 + share / 4)
     assert found.totals.loc["Ceded", "closing"] == pytest.approx(wanted)
+
+
+def test_a_treaty_that_ends_with_no_renewal_fails_until_one_is_entered(office):
+    """One that had ended before the first close was entered knowingly."""
+    old, quota = (*LAYER[:3], "2022-12-31", *LAYER[4:]), (*FROM_OCTOBER[:3], "2024-12-31", 0.3)
+    assert office.close(DEC, large=COST, treaties=treaties(old, quota)).check == "OK"
+    january = office.close(JAN)
+    assert failures(january) == pytest.approx({"cover-ended": 0.3 * COST})
+    assert "Its quota share to 2024-12-31 has no renewal" in said(january, "cover-ended")
+    assert failures(office.close(FEB)) == pytest.approx({"cover-ended": 0.6 * COST})
+    type_row(office.folder(FEB), "Treaties", 2, "A", "Quota share", dt.date(2025, 1, 1), None, 0)
+    assert office.renew(FEB).check == "OK"
+
+
+def test_a_catastrophe_cover_that_has_ended_matters_once_there_is_an_event(office):
+    cover = treaties(("All", "Catastrophe", "2024", "2024", "90%", 4e6, 3e6))
+    office.add("S", "2025-02-05", ("2025-02-20", 5e6, 0), event="Storm")
+    office.close(DEC, event="Event", treaties=cover)
+    assert office.close(JAN).check == "OK"
+    assert failures(office.close(FEB)) == pytest.approx({"cover-ended": 9e5})
+
+
+def test_a_file_of_only_this_years_treaties_does_not_lose_the_old_recoverable_unasked(ceded):
+    renewal = ("A", "Quota share", "2025-01-01", None, 0.3)
+    february = ceded.close(FEB, treaties=treaties(renewal))
+    assert failures(february) == pytest.approx({"cover-removed": 0.3 * unpaid(2, 3, 4)})
+    assert "such as 2024," in said(february, "cover-removed")
+    assert ceded.renew(FEB, treaties=treaties(FROM_OCTOBER)).check == "OK"
+    assert ceded.renew(FEB, treaties=treaties(renewal)).check == "FAIL"
+    assert ceded.choose(FEB, "LineComments", "2024 was commuted", "A").check == "OK"

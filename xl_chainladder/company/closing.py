@@ -89,7 +89,8 @@ class Closing:
         """The warnings to print, each once."""
         yield from self.warnings
         places: dict[str, list[str]] = {}
-        failures: list[tuple[str, Finding]] = []
+        general = [f for f in (*self.general, *self.summary.findings) if f.level == FAIL]
+        failures = [(finding.segment, finding) for finding in general if finding.segment]
         for outcome in self.rows:
             failed = [f for f in outcome.checks if f.level == FAIL and not outcome.problem]
             # One broken formula fails many checks, but each failure with an amount needs a cure.
@@ -100,7 +101,7 @@ class Closing:
         for kind in kinds_of(failures, self.rows):
             labels = "; ".join(label for label, _ in kind.places)
             yield f"{labels}: the check fails. {kind.message}"
-        for finding in (f for f in (*self.general, *self.summary.findings) if f.level == FAIL):
+        for finding in (f for f in general if not f.segment):
             yield f"{SUMMARY}: the check fails. {finding.message}"
 
     def lacking(self) -> Iterator[str]:

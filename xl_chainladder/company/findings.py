@@ -18,7 +18,7 @@ _HOUSEKEEPING = (
     "no-outline",
 )
 """Notes that ask for a name, a figure or a comment, and say nothing of the reserve."""
-_OF_MANY_CAUSES = ("warning", "incomplete")
+_OF_MANY_CAUSES = ("warning", "incomplete", "unused-choice")
 _NOT_BOOKED = "part-period"
 """A note on the totals of VWA vs VWGA, which every review within a year has."""
 
@@ -45,7 +45,7 @@ def listed(outcomes: Sequence[Outcome], general: Sequence[Finding]) -> list[tupl
     ]
     for level in (FAIL, NOTE):
         found += [(o.member.label, f) for o in outcomes for f in o.checks if f.level == level]
-        found += [(THE_CLOSE, finding) for finding in general if finding.level == level]
+        found += [(f.segment or THE_CLOSE, f) for f in general if f.level == level]
     return found
 
 
@@ -56,7 +56,7 @@ def kinds_of(findings: Iterable[tuple[str, Finding]], outcomes: Sequence[Outcome
     for place, own in (pair for pair in findings if pair[1].code != _NOT_BOOKED):
         # A finding of the whole close has no segment whose own Checks would give its words.
         cause = own.message * (own.code in _OF_MANY_CAUSES or place == THE_CLOSE)
-        amount = own.amount and own.amount * rates.get(own.segment or place, 1.0)
+        amount = own.amount and own.amount * rates.get(place, 1.0)
         groups.setdefault((own.level, own.code, cause), []).append((place, amount, own.message))
     found = []
     for (level, code, _), group in groups.items():

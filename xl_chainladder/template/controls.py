@@ -75,7 +75,7 @@ class Finding(NamedTuple):
     message: str
     amount: float | None = None
     segment: str = ""
-    """For one of the whole close, any segment in whose money its amount is."""
+    """For one that the summary makes, any segment that it is of."""
 
 
 def failure(

@@ -75,6 +75,7 @@ class Incoming:
             bool(request.event),
             dict(old.cap_rates if old.currency else {}),
             known_rates(old),
+            old.first_ceded,
             opening=earlier.now if earlier else None,
             choices=replace(old.choices),
         )

@@ -29,6 +29,7 @@ from xl_chainladder.company.portfolio.gross import (
 )
 from xl_chainladder.company.portfolio.state import (
     ATTRITIONAL,
+    CEDED,
     EVENT,
     LARGE,
     Portfolio,
@@ -67,6 +68,15 @@ class Cession:
     """Of each loss's paid, case and IBNR at the close, before any typed share."""
     shares: dict[tuple[str, int], float] = field(default_factory=dict)
     """Of each part's IBNR in each origin, likewise."""
+    doubts: dict[str, tuple[float, str]] = field(default_factory=dict)
+    """As a `Line` has them, of its cover."""
+
+    @property
+    def posted(self) -> Positions:
+        """The opening in the ledger."""
+        if (before := self.gross.before) is None:
+            return self.stages[OPENING]
+        return added((self.place(s), own) for s, own in before.posted.get(CEDED, {}).items())
 
     def place(self, start: int) -> int:
         """What is older than the workbook's origins is in its Prior row."""
@@ -171,7 +181,7 @@ class Cession:
         self.stages.append(positions)
 
 
-def _taken(cessions: Sequence[Cession], stage: int) -> list[Floats]:
+def taken_of(cessions: Sequence[Cession], stage: int) -> list[Floats]:
     """All at once, as a claim may be in two currencies, and an event in several lines."""
     amounts, days, claims, events = [], [], [], []
     for gross in (cession.gross for cession in cessions):
@@ -203,6 +213,6 @@ def cede(portfolio: Portfolio, cessions: Sequence[Cession], date: dt.date) -> No
     opened = portfolio.opening.day if portfolio.opening else date.toordinal()
     for stage in range(CLOSING + 1):
         if stage != EARNED:
-            taken = _taken(cessions, stage)
+            taken = taken_of(cessions, stage)
         for cession, own in zip(cessions, taken, strict=True):
             cession.add_stage(stage, opened if stage == OPENING else date.toordinal(), own)

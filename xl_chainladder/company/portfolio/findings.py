@@ -7,13 +7,14 @@ from collections.abc import Iterator
 
 from xl_chainladder.company.portfolio.ceded import Cession
 from xl_chainladder.company.portfolio.gross import CLOSING, Gross, events_in, line_of
+from xl_chainladder.company.portfolio.lapses import ENDED, REMOVED
 from xl_chainladder.company.portfolio.rates import looks_wrong
 from xl_chainladder.company.portfolio.state import EVENT, LARGE, WHOLE, Line, typed_for
 from xl_chainladder.core.listings.ceding import CATASTROPHE
 from xl_chainladder.template.controls import FAIL, NOTE, Finding
 
 GONE, RECODED, _RATE = "claims-gone", "recoded", "rate-moved"
-_OF_A_MONTH = (GONE, RECODED, _RATE)
+_OF_A_MONTH = (GONE, RECODED, _RATE, REMOVED)
 _FEWEST_CLAIMS = 5
 _LONGEST_EVENT = 92
 _ASKED = {
@@ -23,6 +24,10 @@ _ASKED = {
     "whose ultimates are as they were; make a review",
     _RATE: "Its rate has moved too far{of}, so {amount} of its reserve is in doubt; see that "
     "each rate is what one unit is worth in the reporting currency",
+    ENDED: "Its {of} has no renewal, which would cede {amount}; enter that on the summary's "
+    "Treaties, with a share of 0% if there is none",
+    REMOVED: "Treaties no longer cover origins that had {amount} recoverable{of}, in this month or "
+    "an unanswered one; give that close --treaties with those of every year",
     "large-load": "Its load of {amount} for large claims still to emerge rests on only {of}; type "
     "each origin's on IBNR",
     "event-span": "The accidents of {of} are over three months apart, but its {amount} is ceded as "
@@ -35,7 +40,8 @@ def _asked(
 ) -> dict[str, tuple[str, float, str]]:
     """By code: the part, the amount, and what it is of."""
     line, before, losses = gross.line, gross.before, gross.losses(CLOSING)
-    doubts = dict.fromkeys(_OF_A_MONTH, (0.0, "")) | line.doubts
+    doubts = dict.fromkeys((*_OF_A_MONTH, ENDED), (0.0, "")) | line.doubts
+    doubts |= cession.doubts if cession else {}
     found = {code: (WHOLE, amount, of) for code, (amount, of) in doubts.items()}
     if before and looks_wrong(before.rate, line.rate):
         amount = opening * (1 - min(before.rate / line.rate, line.rate / before.rate))
@@ -60,11 +66,14 @@ def loads_of(gross: Gross) -> Iterator[tuple[int, float, float | None]]:
         yield start, loads.get(start, 0.0), gross.typed_at("LargeLoads", LARGE, start)
 
 
-def _left_open(
-    line: Line, before: Line, code: str, amount: float, comment: str, least: float
-) -> float:
+def _left_open(gross: Gross, code: str, amount: float, least: float) -> float:
     """The amount, with what earlier months left, unless that is answered or immaterial."""
-    said, answered, brought = before.answers.get(code, ("", 0.0, 0.0))
+    line, before, name = gross.line, gross.before or Line(), line_of(gross.outcome.member)
+    # A segment that is new to its line is not answered by what was said before it came.
+    carried, comment = (
+        typed_for(own, "LineComments", name) or "" for own in (gross.typed_before, gross.typed)
+    )
+    said, answered, brought = before.answers.get(code, (carried, 0.0, 0.0))
     if code in _OF_A_MONTH:
         amount, answered = abs(amount) + brought, 0.0
     said, answered, _ = line.answers.get(code, (said, answered, 0.0))
@@ -75,8 +84,8 @@ def _left_open(
     return amount * (left > least)
 
 
-def _of_events(gross: Gross) -> Iterator[Finding]:
-    losses = gross.losses(CLOSING)
+def _of_events(gross: Gross, least: float) -> Iterator[Finding]:
+    losses, untyped = gross.losses(CLOSING), {}
     for event, own in events_in(losses).items():
         typed = typed_for(gross.typed, "EventUltimates", gross.label, event)
         incurred = sum(losses[k].incurred for k in own)
@@ -86,6 +95,14 @@ def _of_events(gross: Gross) -> Iterator[Finding]:
                 "that on Events, or clear it."
             )
             yield Finding(FAIL, "event-short", text, short)
+        if typed is None and (case := incurred - sum(losses[k].paid for k in own)) > least:
+            untyped[event] = case
+    if untyped:
+        text = (
+            f"{', '.join(map(repr, untyped))}: only the claims reported so far are reserved; if "
+            "more are expected, type an ultimate on Events."
+        )
+        yield Finding(NOTE, "event-at-incurred", text, sum(untyped.values()))
 
 
 def findings_of(gross: Gross, cession: Cession | None) -> Iterator[tuple[str, Finding]]:
@@ -96,12 +113,11 @@ def findings_of(gross: Gross, cession: Cession | None) -> Iterator[tuple[str, Fi
     }
     opening, *_, closing = (sum(own) for own in zip(*reserves.values(), strict=True))
     least = max(gross.outcome.material_share * abs(closing), 0.005)
-    comment = typed_for(gross.typed, "LineComments", line_of(gross.outcome.member)) or ""
     for code, (part, amount, of) in _asked(gross, cession, opening).items():
-        if left := _left_open(gross.line, gross.before or Line(), code, amount, comment, least):
+        if left := _left_open(gross, code, amount, least):
             text = _ASKED[code].format(amount=f"{left:,.0f}", of=of)
             yield part, Finding(FAIL, code, f"{text}, or say why on Lines.", left)
-    yield from ((EVENT, finding) for finding in _of_events(gross))
+    yield from ((EVENT, finding) for finding in _of_events(gross, least))
     apart = sum(typed - load for _, load, typed in loads_of(gross) if typed is not None)
     if abs(apart) > least:
         text = f"Its typed loads differ from its history's by {apart:,.0f}, and do not run down."

@@ -110,7 +110,7 @@ def rebased(portfolio: Portfolio, earlier: Portfolio, pairs: Pairs, date: dt.dat
     """Take the earlier close's opening again, and each choice that this month has not changed."""
     old, own = portfolio.opening or Standing(), portfolio.choices
     portfolio.opening = opening = opened(earlier.now, pairs, date)
-    portfolio.past_rates = known_rates(earlier)
+    portfolio.past_rates, portfolio.ceding_since = known_rates(earlier), earlier.first_ceded
     if earlier.is_used and (
         not portfolio.is_used or earlier.currency not in ("", portfolio.currency)
     ):

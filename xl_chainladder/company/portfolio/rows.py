@@ -7,7 +7,7 @@ from dataclasses import replace
 from xl_chainladder.company.folder import SUMMARY
 from xl_chainladder.company.outcome import Origin, Outcome, released
 from xl_chainladder.company.portfolio.ceded import Cession
-from xl_chainladder.company.portfolio.gross import CLOSING, NIL, PRIOR_START, Gross, added
+from xl_chainladder.company.portfolio.gross import CLOSING, NIL, PRIOR_START, Gross
 from xl_chainladder.company.portfolio.state import (
     CEDED,
     EVENT,
@@ -71,12 +71,8 @@ def part_row(
 
 
 def ceded_row(cession: Cession, risk: float | None) -> Outcome:
-    gross, posted = cession.gross, cession.stages[0]
-    if gross.before:
-        posted = added(
-            (cession.place(s), own) for s, own in gross.before.posted.get(CEDED, {}).items()
-        )
-    own = part_row(gross, CEDED, posted, cession.stages, risk)
+    gross = cession.gross
+    own = part_row(gross, CEDED, cession.posted, cession.stages, risk)
     due = (
         cession.quotas(s, gross.date.toordinal())[0] * (o.figures["expected_paid"] or 0)
         for s, o in gross.origins.items()

@@ -155,6 +155,8 @@ class Portfolio:
     """Each currency's at its first close, so that its cap never moves with the rate."""
     past_rates: Rates = field(default_factory=dict)
     """Those of earlier closes, which this month's table may have dropped."""
+    ceding_since: int = 0
+    """The day of the first earlier close that had treaties."""
     now: Standing = field(default_factory=Standing)
     opening: Standing | None = None
     """None for a first close, which is its own."""
@@ -189,6 +191,11 @@ class Portfolio:
     def is_unposted(self) -> bool:
         """Whether a choice has been edited since the journal was written."""
         return digest_of(self.choices.entries()) != digest_of(self.now.entries)
+
+    @property
+    def first_ceded(self) -> int:
+        """The next close's `ceding_since`."""
+        return self.ceding_since or self.now.day * bool(self.choices.treaties)
 
     @property
     def is_split(self) -> bool:

@@ -10,6 +10,7 @@ from xl_chainladder.company.portfolio import listed, treaties
 from xl_chainladder.company.portfolio.ceded import Cession, cede
 from xl_chainladder.company.portfolio.findings import findings_of
 from xl_chainladder.company.portfolio.gross import CLOSING, Gross
+from xl_chainladder.company.portfolio.lapses import note_lapses
 from xl_chainladder.company.portfolio.rates import closing_rate
 from xl_chainladder.company.portfolio.rows import ceded_row, part_row, released_rows
 from xl_chainladder.company.portfolio.state import (
@@ -65,8 +66,7 @@ def _add_segment(
         if part in parts:
             parts[part].checks.append(finding)
         else:
-            text = f"{gross.label}: {finding.message}"
-            valued.findings.append(finding._replace(message=text, segment=gross.label))
+            valued.findings.append(finding._replace(segment=gross.label))
     valued.parts += [*parts.values(), *([ceded_row(cession, risk)] if cession else [])]
     valued.events += listed.events(gross, cession)
     valued.claims += listed.claims(gross, cession)
@@ -160,9 +160,10 @@ def value(
                 worths = [treaties.worth(portfolio, row, line.currency) for row in rows]
                 cessions[label] = Cession(gross, rows, worths)
             if share and any(row.treaty.kind == QUOTA for row in rows):
-                text = f"{label} has a quota share on Inputs and another on Treaties; keep one."
-                valued.findings.append(Finding(FAIL, "ceded-twice", text))
+                text = "It has a quota share on Inputs and another on Treaties; keep one."
+                valued.findings.append(Finding(FAIL, "ceded-twice", text, segment=label))
     cede(portfolio, list(cessions.values()), date)
+    note_lapses(list(cessions.values()), portfolio.ceding_since, date)
     usual_risk = _risk(outcomes)
     for gross in booked:
         _add_segment(valued, gross, cessions.get(gross.label), usual_risk)

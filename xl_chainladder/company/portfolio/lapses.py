@@ -1,0 +1,71 @@
+"""Cover that is missing from the table of treaties, perhaps by oversight."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from xl_chainladder.company.portfolio.ceded import Cession, taken_of
+from xl_chainladder.company.portfolio.gross import CLOSING, NIL, OPENING
+from xl_chainladder.core.listings.ceding import KINDS
+from xl_chainladder.inputs.cells.kinds import text_of
+from xl_chainladder.inputs.files.treaties import OPEN_ENDED, TreatyRow
+
+ENDED, REMOVED = "cover-ended", "cover-removed"
+
+
+def _lapsed(cession: Cession, since: int, today: int) -> Iterator[tuple[TreatyRow, float]]:
+    """The latest treaties of each kind, with their worths, if they ended from `since` on."""
+    for kind in KINDS:
+        pairs = zip(cession.rows, cession.worths, strict=True)
+        begun = [
+            (r, worth) for r, worth in pairs if r.treaty.kind == kind and r.treaty.first <= today
+        ]
+        if since <= (last := max((row.treaty.last for row, _ in begun), default=today)) < today:
+            yield from (
+                (r, worth) for r, worth in begun if r.treaty.last == last and r.treaty.share
+            )
+
+
+def _renewed(cession: Cession, lapsed: Sequence[tuple[TreatyRow, float]]) -> Cession:
+    own = Cession(cession.gross, list(cession.rows), list(cession.worths))
+    for row, worth in lapsed:
+        treaty = row.treaty._replace(first=row.treaty.last + 1, last=OPEN_ENDED)
+        own.rows.append(row._replace(treaty=treaty))
+        own.worths.append(worth)
+    return own
+
+
+def _ultimate(cession: Cession) -> float:
+    return sum(ultimate for *_, ultimate in cession.stages[-1].values())
+
+
+def _note_ended(cessions: Sequence[Cession], since: int, today: int) -> None:
+    """With what the same treaties would take, had they been renewed."""
+    lapsed = [list(_lapsed(cession, since, today)) for cession in cessions]
+    if not any(lapsed):
+        return
+    renewed = list(map(_renewed, cessions, lapsed))
+    each = zip(cessions, lapsed, renewed, taken_of(renewed, CLOSING), strict=True)
+    for cession, rows, other, taken in (own for own in each if own[1]):
+        other.add_stage(CLOSING, today, taken)
+        ends = {f"{r.treaty.kind.lower()} to {dt.date.fromordinal(r.treaty.last)}" for r, _ in rows}
+        cession.doubts[ENDED] = _ultimate(other) - _ultimate(cession), " and ".join(sorted(ends))
+
+
+def _note_removed(cession: Cession) -> None:
+    """Origins that had a recoverable at the opening, and on today's table had nothing ceded."""
+    restated = cession.stages[OPENING]
+    gone = {
+        start: ultimate - paid
+        for start, (paid, _, ultimate) in cession.posted.items()
+        if not any(round(figure, 2) for figure in restated.get(start, NIL))
+    }
+    if any(gone.values()):
+        largest = cession.gross.origin_label(max(gone, key=lambda start: abs(gone[start])))
+        cession.doubts[REMOVED] = sum(gone.values()), f", such as {text_of(largest)}"
+
+
+def note_lapses(cessions: Sequence[Cession], since: int, date: dt.date) -> None:
+    """A treaty that ended before `since`, the first close that had any, was entered knowingly."""
+    _note_ended(cessions, since or OPEN_ENDED, date.toordinal())
+    for cession in cessions:
+        _note_removed(cession)
