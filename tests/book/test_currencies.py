@@ -75,9 +75,9 @@ def test_a_missing_rate_is_never_last_months(both):
     assert not both.folder(FEB).exists()
 
 
-def test_an_inverted_rate_fails_for_as_long_as_it_is_unanswered(both):
+def test_a_rate_with_a_slipped_point_fails_for_as_long_as_it_is_unanswered(both):
     for month, day in ((FEB, "2025-02-28"), (MAR, "2025-03-31")):
-        found = both.close(month, **in_both(both, month), rates=rates(("JPY", day, 125)))
+        found = both.close(month, **in_both(both, month), rates=rates(("JPY", day, 10 / 125)))
         assert set(failures(found)) == {"rate-moved"}
 
 

@@ -69,6 +69,13 @@ def test_rates_keep_each_months_last(tmp_path):
     assert found == {"EUR": {day(2024, 11, 29): 1.055, day(2024, 12, 31): 1.04}}
 
 
+def test_a_rate_into_a_small_unit_must_be_above_1(tmp_path):
+    lines = ["Currency,Date,Rate", "KRW,2024-12-31,0.107", "XAU,2024-12-31,410000"]
+    assert len(read_rates(table(tmp_path, *lines, "USD,2024-12-31,157"), Options(), "JPY")) == 3
+    with pytest.raises(ReservingError, match=r"row 4 .* is upside down"):
+        read_rates(table(tmp_path, *lines, "USD,2024-12-31,0.0064"), Options(), "JPY")
+
+
 @pytest.mark.parametrize(
     ("row", "reason"),
     [
@@ -78,6 +85,7 @@ def test_rates_keep_each_months_last(tmp_path):
         ("EUR,2024-12-31,1,085", "row 3 has more cells"),
         ("GBP,2024-12-31,1.3", "row 3 .* is a second rate for GBP"),
         ("USD,2024-12-31,0.9", "row 3 .* is not 1, though the close is in USD"),
+        ("JPY,2024-12-31,150", r"row 3 \('150'\) is upside down; .* worth in USD"),
         ("EUR,,1.1", "row 3 is blank"),
         (",2024-12-31,1.1", "row 3 is blank"),
     ],

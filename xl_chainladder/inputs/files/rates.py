@@ -17,6 +17,13 @@ RATE_COLUMNS = {
     "Date": r"\w*date|month|period|valuation|asat|asof",
     "Rate": "(?:closing)?(?:fx|exchange)?rate|fx|taux|kurs",
 }
+_NEAR_A_DOLLAR = "AUD CAD CHF EUR GBP NZD SGD USD"
+_MANY_TO_A_DOLLAR = (
+    "ARS CLP CNY COP CZK DKK EGP HKD HUF IDR INR ISK JPY KES KRW MXN NGN NOK PHP PKR RUB SEK THB "
+    "TRY TWD VND ZAR"
+)
+_SIZES = dict.fromkeys(_NEAR_A_DOLLAR.split(), 1) | dict.fromkeys(_MANY_TO_A_DOLLAR.split(), -1)
+"""Between the two kinds, a rate shows which way up it is. A revalued currency gets a new code."""
 Rates = dict[str, dict[int, float]]
 """For each currency, its rate by the day's ordinal. Only a month's last is kept."""
 
@@ -39,6 +46,11 @@ def read_rates(table: Table, options: Options, reporting: str) -> Rates:
         )
     rate.refuse(
         (codes == reporting) & (rates != 1), f"is not 1, though the close is in {reporting}"
+    )
+    sizes = np.array([_SIZES.get(code, np.nan) for code in codes]) - _SIZES.get(reporting, np.nan)
+    rate.refuse(
+        sizes * np.log(rates) < 0,
+        f"is upside down; give what one unit is worth in {reporting}, which is 1 over that",
     )
     found: Rates = {}
     for k in np.argsort(days, kind="stable").tolist():
