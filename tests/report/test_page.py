@@ -107,6 +107,14 @@ def test_the_loss_ratios_and_actual_against_expected(page, six):
         assert figures(page, "emergence")[line] == shown(wanted)
 
 
+def test_the_open_events(page, six):
+    """The storm has paid 2,000,000 of 6,000,000, and 30% of its typed ultimate is ceded."""
+    ((name, day, *amounts),) = table(page, "events")
+    wanted = [2e6, 6e6, 6.5e6, 1.95e6, 4.5e6]
+    assert (name, day, list(map(figure, amounts))) == ("Storm", "5 January 2025", wanted)
+    assert six[1].open_events.iloc[0, 2:].tolist() == shown(wanted)
+
+
 def test_the_claims(page, six):
     found, rows = six[1], table(page, "moved")
     assert len(rows) == 10

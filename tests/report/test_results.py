@@ -135,6 +135,15 @@ def test_counts_and_the_claims_that_moved(office):
     ]
 
 
+def test_the_cents_that_rounding_leaves_are_no_open_claim_and_no_judgement(tmp_path):
+    """Twelve payments of 8,333.33 fall short of six gains of 16,666.67 by six cents."""
+    own = Office(tmp_path, A=Line(paying=12))
+    own.insurer.claims = own.insurer.claims.round({"Paid": 2, "Incurred": 2})
+    found = own.close(JAN)
+    assert found.counts.loc["A", "open"].tolist() == [0] * 5 + [10, 1]
+    assert (found.judgements["worth"].abs() > 0.5).all()
+
+
 def test_a_point_of_inflation_is_added_until_each_payment(office):
     """Everything is paid within a year of the review, so at its middle."""
 

@@ -154,7 +154,7 @@ def judgements_of(draft: Draft) -> Iterator[Judgement]:
         for own in [_together(choices)] if len(choices) > _MOST_APART else choices:
             undone = change_in_reserve(draft, own.undone)
             yield Judgement(kind, own.text, own.comment, undone and -undone)
-    if raised := draft.number("ROUND(SUM(Raised),4)"):
+    if raised := draft.number("SUM(Raised)*(ABS(SUM(Raised))>Tolerance)"):
         yield Judgement("Raise to incurred", "Yes", "", raised)
     yield from _adjustments(draft)
     for question, comment, amount in answered(draft):

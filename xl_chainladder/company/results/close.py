@@ -63,6 +63,7 @@ class Close:
     loss_ratios: pd.DataFrame
     emergence: pd.DataFrame
     """Actual and expected since the opening, without large claims and events."""
+    open_events: pd.DataFrame
     claims_moved: pd.DataFrame
     counts: pd.DataFrame
     judgements: pd.DataFrame
@@ -136,6 +137,7 @@ def close_of(closing: Closing, findings: list[tuple[str, Finding]] | None = None
         causes=finance.causes(closing),
         loss_ratios=experience.loss_ratios(closing),
         emergence=experience.emergence(closing),
+        open_events=experience.open_events(closing),
         claims_moved=experience.claims_moved(closing),
         counts=experience.counts(closing),
         judgements=opinions.judgements(closing),

@@ -12,7 +12,7 @@ from xl_chainladder.company.disclosures.movements import start_of
 from xl_chainladder.company.disclosures.state import Reported, Shown
 from xl_chainladder.company.outcome import Outcome
 from xl_chainladder.company.results.frames import frame, largest_first
-from xl_chainladder.inputs.tables.activity import MOST_MOVED
+from xl_chainladder.inputs.tables.activity import MOST_MOVED, is_open
 from xl_chainladder.template.sheets.opening import PRIOR
 
 
@@ -87,6 +87,21 @@ def claims_moved(closing: Closing) -> pd.DataFrame:
     )
     table = frame(rows, "segment claim year", "moved paid incurred")
     return largest_first(table, "moved").head(MOST_MOVED)
+
+
+def open_events(closing: Closing) -> pd.DataFrame:
+    """Each over all its gross segments, the largest reserve first."""
+    rates = {label: now.rate for label, now, _ in _segments(closing)}
+    names = ["paid", "incurred", "ultimate", "ceded_ultimate"]
+    rows = (
+        [own["event"], own["date"], *(rates[own["segment"]] * own[name] for name in names)]
+        for own in closing.valued.events
+        if own["segment"] in rates
+    )
+    events = frame(rows, "event date", " ".join(names)).groupby("event")
+    table = events.agg({"date": "min"} | dict.fromkeys(names, "sum"))
+    table = table.assign(reserve=table["ultimate"] - table["paid"]).reset_index()
+    return largest_first(table[is_open(table["paid"], table["ultimate"])], "reserve")
 
 
 def counts(closing: Closing) -> pd.DataFrame:

@@ -27,6 +27,7 @@ from xl_chainladder.inputs.files.curves import (
 )
 from xl_chainladder.inputs.files.rates import RATE_COLUMNS
 from xl_chainladder.inputs.files.treaties import ALL, OPEN_ENDED, TREATY_COLUMNS
+from xl_chainladder.inputs.tables.activity import is_open
 from xl_chainladder.inputs.tables.parts import folded_name
 from xl_chainladder.inputs.tables.vocabulary import CURRENCY, says
 from xl_chainladder.template import allowed
@@ -71,8 +72,10 @@ def add_keyed(
     for k, column in enumerate((*table.names, *table.columns)):
         across = k + gap * (k >= len(table.names))
         for down, row in enumerate(every, TOP):
-            is_open = column.rule and (column.name != "LargeLoads" or row.get("load") is not None)
-            sheet.put((down, across), row.get(column.name), column.style + " input" * bool(is_open))
+            is_input = column.rule and (column.name != "LargeLoads" or row.get("load") is not None)
+            sheet.put(
+                (down, across), row.get(column.name), column.style + " input" * bool(is_input)
+            )
         if column.rule:
             sheet.accept((TOP, across), column.name, column.rule, height)
 
@@ -82,7 +85,7 @@ def _add_claims(sheet: Sheet, rows: Sequence[Mapping[str, Any]], large: float | 
     head(sheet, "Large claims", f"{cap}Open ones first, in each segment's own money.")
     _frame(sheet, CLAIMS)
     ordered = sorted(
-        rows, key=lambda row: (abs(row["incurred"] - row["paid"]) < 0.005, -row["incurred"])
+        rows, key=lambda row: (not is_open(row["paid"], row["incurred"]), -row["incurred"])
     )
     for down, row in enumerate(ordered[:_MOST_CLAIMS], TOP):
         for across, column in enumerate(CLAIMS):

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,15 @@ MOST_MOVED = 10
 _MONTHS = 16 * 12
 _NIL = 0.005
 _BOTH = ("paid", "incurred")
+
+
+def is_open(paid: Any, incurred: Any) -> Any:
+    """Whether a claim has a case reserve, and not just the cents that rounding its rows leaves.
+
+    >>> is_open(np.array([899.98, 899, 0.01, 5]), np.array([900, 900, 0.03, 5])).tolist()
+    [False, True, True, False]
+    """
+    return np.abs(incurred - paid) > np.clip(np.abs(incurred) / 1000, _NIL, 0.5)
 
 
 def _month_ends(listing: Listing, origins: Ints, months: Ints, amounts: Floats) -> Floats:
@@ -39,10 +49,9 @@ def _add_claims(
     paid, incurred, paid_since, since = (
         np.bincount(claims, own) for own in (*amounts, *amounts * is_new)
     )
-    is_open = np.abs(incurred - paid) > _NIL
     sums = [
         np.bincount(origins, own, len(found.starts))
-        for own in (None, is_open, incurred, incurred - paid)
+        for own in (None, is_open(paid, incurred), incurred, incurred - paid)
     ]
     unknown = [1, 1, 1, 1] if has_case else [1, np.nan, np.nan, np.nan]
     found.counts = np.column_stack([found.starts, np.transpose(sums) * unknown]).tolist()
