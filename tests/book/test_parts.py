@@ -164,6 +164,16 @@ def test_a_parts_workbook_is_not_carried_on_alone(storm, tmp_path):
     assert "with the close command" in run("workbook", tmp_path / "next.xlsx", *flags).err
 
 
+def test_a_name_for_ordinary_claims_does_not_leave_them_with_no_ibnr(office):
+    office.insurer.claims["Event"] = office.insurer.claims["Claim"].map(
+        lambda claim: "Routine" if claim >= "A 2023-01" else "Not applicable"
+    )
+    found = office.close(DEC, event="Event")
+    assert failures(found)["event-span"] == pytest.approx((24 - 2.5) * COST)
+    assert "'Routine' are months apart" in said(found, "event-span")
+    assert not said(office.choose(DEC, "EventUltimates", 24 * COST, "A", "Routine"), "event-span")
+
+
 def test_a_large_claim_moves_no_factor_beyond_its_cap_and_is_loaded_for(office, tmp_path_factory):
     """The excess of 2,900,000 came after nine months, an age that 63 accident months reached."""
     small = BookOffice(tmp_path_factory.mktemp("small"))
@@ -209,6 +219,7 @@ def test_a_loss_run_closes_as_a_listing_does_though_its_event_is_coded_late(offi
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
+        (lambda rows: rows.assign(Claim=range(1, len(rows) + 1)), "so it numbers transactions"),
         (lambda rows: rows.drop(columns="Claim"), "needs one column of claim numbers .* claim_id"),
         (lambda rows: rows.drop(columns="Incurred"), "books incurred"),
         (

@@ -16,7 +16,7 @@ from xl_chainladder.template.controls import FAIL, NOTE, Finding
 GONE, RECODED, _RATE = "claims-gone", "recoded", "rate-moved"
 _OF_A_MONTH = (GONE, RECODED, _RATE, REMOVED)
 _FEWEST_CLAIMS = 5
-_LONGEST_EVENT = 92
+_LONGEST_CATASTROPHE, _LONGEST_EVENT = 92, 366
 _ASKED = {
     GONE: "Large claims or events of {amount} have left the data{of}, in this month or an "
     "unanswered one; make that close again with a full --data",
@@ -30,16 +30,27 @@ _ASKED = {
     "an unanswered one; give that close --treaties with those of every year",
     "large-load": "Its load of {amount} for large claims still to emerge rests on only {of}; type "
     "each origin's on IBNR",
-    "event-span": "The accidents of {of} are over three months apart, but its {amount} is ceded as "
-    "one catastrophe; give each event its own name",
+    "event-span": "The accidents of {of} are months apart, but their {amount} is booked as one "
+    "event; give each event its own name, and ordinary claims none",
 }
+
+
+def _spread(gross: Gross, cession: Cession | None) -> Iterator[tuple[str, float]]:
+    """Each name that may stand for several events or for ordinary claims, with its incurred."""
+    is_covered = cession and any(row.treaty.kind == CATASTROPHE for row in cession.rows)
+    longest, losses = _LONGEST_CATASTROPHE if is_covered else _LONGEST_EVENT, gross.losses(CLOSING)
+    for event, own in events_in(losses).items():
+        days = [losses[k].first for k in own]
+        typed = typed_for(gross.typed, "EventUltimates", gross.label, event)
+        if max(days) - min(days) > longest and (is_covered or typed is None):
+            yield event, sum(losses[k].incurred for k in own)
 
 
 def _asked(
     gross: Gross, cession: Cession | None, opening: float
 ) -> dict[str, tuple[str, float, str]]:
     """By code: the part, the amount, and what it is of."""
-    line, before, losses = gross.line, gross.before, gross.losses(CLOSING)
+    line, before = gross.line, gross.before
     doubts = dict.fromkeys((*_OF_A_MONTH, ENDED), (0.0, "")) | line.doubts
     doubts |= cession.doubts if cession else {}
     found = {code: (WHOLE, amount, of) for code, (amount, of) in doubts.items()}
@@ -49,12 +60,7 @@ def _asked(
     untyped = sum(load for _, load, typed in loads_of(gross) if typed is None)
     count = f"{line.late_claims} claim{'s' * (line.late_claims != 1)}"
     found["large-load"] = LARGE, untyped * (line.late_claims < _FEWEST_CLAIMS), count
-    is_covered = cession and any(row.treaty.kind == CATASTROPHE for row in cession.rows)
-    spread = {
-        event: sum(losses[k].incurred for k in own)
-        for event, own in events_in(losses if is_covered else []).items()
-        if max(losses[k].first for k in own) - min(losses[k].first for k in own) > _LONGEST_EVENT
-    }
+    spread = dict(_spread(gross, cession))
     found["event-span"] = EVENT, sum(spread.values()), ", ".join(map(repr, list(spread)[:3]))
     return found
 

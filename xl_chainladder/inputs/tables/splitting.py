@@ -23,7 +23,7 @@ from xl_chainladder.inputs.tables.parts import Part, names_in
 from xl_chainladder.inputs.tables.records import Records
 
 _ORDINAL = dt.date(1970, 1, 1).toordinal()
-_NO_EVENT = "0*|no|n|none|na|nan|null|false|nil|noevent|(?:non|not|no)cat|attritional"
+_NO_EVENT = "0*|no|n|none|na|notapplicable|nan|null|false|nil|noevent|(?:non|not|no)cat|attritional"
 
 
 class Split(NamedTuple):
@@ -178,6 +178,13 @@ class Parted:
         self._events = np.where(keeps_own, self._events, latest)
         if not split.limits:
             return
+        # A claim has seldom paid more than it has incurred, but a transaction often does.
+        paid, incurred = self._movements.values()
+        if codes.max() == len(codes) and np.mean(paid > incurred + 0.01) > 0.1:
+            raise ReservingError(
+                f"{numbers.name}: differs in every row, so it numbers transactions, and --large "
+                "caps claims; pass --claim-id with the column of claim numbers."
+            )
         valuation, segments = as_date(self._listing.valuation), [p.segment for p in self._parts]
         limits = np.array([split.limits(segment.currency, valuation) for segment in segments])
         caps, floors = limits[self._segments].T
