@@ -65,6 +65,22 @@ def test_premium_that_looks_written_must_be_headed_so(office):
         office.close(DEC, **files(office, DEC, premium=("Premium", False)))
 
 
+@pytest.mark.parametrize("heading", ["Year of account", "YoA", "Zeichnungsjahr"])
+def test_premium_may_head_its_origins_as_the_claims_do(office, heading):
+    given = files(office, DEC, heading, ("Written premium", False))
+    given["premium_data"] = given["premium_data"].rename(columns={"Origin": heading})
+    assert booked(office.close(DEC, **given)) == pytest.approx(RESERVE)
+
+
+def test_premium_on_the_other_basis_is_refused(office):
+    by_accident = office.insurer.premium(DEC).set_axis(["Line", "AY", "Earned premium"], axis=1)
+    with pytest.raises(xcl.ReservingError, match="is by 'AY', and the claims by underwriting"):
+        office.close(DEC, **files(office, DEC) | {"premium_data": by_accident})
+    written = files(office, DEC, premium=("GWP", False))["premium_data"]
+    with pytest.raises(xcl.ReservingError, match="has 'GWP', and accident periods need earned"):
+        office.close(DEC, premium_data=written)
+
+
 def test_a_term_typed_over_written_premium_fails(office):
     office.close(DEC, **files(office, DEC, "Origin", ("Premium", False)))
     assert "premium-pace" in failures(office.edit(DEC, PolicyTerm=12))

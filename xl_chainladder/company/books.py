@@ -153,10 +153,10 @@ class Books(NamedTuple):
         assert request.data is not None
         asked = request, date, {folded(segment.key) for segment in self.loaded.segments}
         term, underwritten = request.policy_months, self.loaded.underwritten
-        may_be_written = underwritten if term is None else term > 0
+        has_policies = underwritten if term is None else term > 0
         premium = {}
         if request.premium_data:
-            premium = read_premium(request.premium_data, *asked, or_written=may_be_written)
+            premium = read_premium(request.premium_data, *asked, underwritten=has_policies)
         ledger = read_ledger(request.ledger, *asked) if request.ledger else {}
         tables = ((request.premium_data, premium), (request.ledger, ledger))
         files = [SourceFile(role, own.name, _sha256(own)) for role, own in request.files.items()]

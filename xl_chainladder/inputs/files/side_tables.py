@@ -25,7 +25,7 @@ from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import folded
 from xl_chainladder.inputs.tables.records import refuse_doubtful_marks
 from xl_chainladder.inputs.tables.segments import Key
-from xl_chainladder.inputs.tables.vocabulary import WRITTEN
+from xl_chainladder.inputs.tables.vocabulary import ACCIDENTS, ORIGINS, WRITTEN, says
 
 _ORIGIN = (
     r"origin\w*|(?:accident|acc|loss|occurrence|underwriting|uw|policy|report)\w*|[apu][yq]|uwy",
@@ -89,6 +89,7 @@ class _Line(NamedTuple):
     amount: float
     month: int | None
     heading: str
+    origin_heading: str
 
 
 def _headings(table: Table, by: Sequence[str], amount: Sequence[str], what: str) -> Headings:
@@ -134,7 +135,7 @@ def _lines(
 
     when = column([_VALUATION] if by_origin else [_VALUATION, _ORIGIN[1], r"\w*date"], by)
     (value,) = column(amount, by + when, "amounts")
-    origin = column(_ORIGIN, [*by, *when, value], "origins") if by_origin else []
+    origin = column((*_ORIGIN, *ORIGINS), [*by, *when, value], "origins") if by_origin else []
 
     def is_sum(row: Sequence[Any]) -> bool:
         """A segment of the claims is none, though it be called Total loss."""
@@ -168,13 +169,13 @@ def _lines(
         options.decimal,
         options.spelling.number_cure,
     )
-    lines = []
+    lines, headed = [], (headings.texts[value], headings.texts[origin[0]] if origin else "")
     for (number, row), figure in zip(numbered, amounts.tolist(), strict=True):
         headings.refuse_longer(number, row)
         if not math.isnan(figure):
             label = row[origin[0]] if origin else ""
-            key, heading = folded([row[j] for j in by]), headings.texts[value]
-            lines.append(_Line(number, key, label, figure, months.get(number), heading))
+            key = folded([row[j] for j in by])
+            lines.append(_Line(number, key, label, figure, months.get(number), *headed))
     _refuse_repeats(table.name, lines)
     return lines
 
@@ -204,13 +205,23 @@ def read_premium(
     date: dt.date | None,
     known: Collection[Key] = (),
     *,
-    or_written: bool = False,
+    underwritten: bool = False,
 ) -> dict[Key, list[PremiumRow]]:
     """Each segment's premium to `date`, under its `folded` key."""
     amount = [r"\w*(?<!un)earned\w*", r"(?!\w*(?:written|unearned))\w*prem\w*", "amount|value|ep"]
-    amount += [WRITTEN] * or_written
+    lines = _lines(path, options, date, known, [*amount, WRITTEN], by_origin=True)
+    if lines and underwritten and says(lines[0].origin_heading, ACCIDENTS):
+        raise ReservingError(
+            f"{path.name}: is by {lines[0].origin_heading!r}, and the claims by underwriting "
+            "period; give the premium of each of those."
+        )
+    if lines and not underwritten and not says(lines[0].heading, "|".join(amount)):
+        raise ReservingError(
+            f"{path.name}: has {lines[0].heading!r}, and accident periods need earned premium; "
+            "give that or, for underwriting periods, pass --policy-months."
+        )
     segments: dict[Key, list[_Line]] = {}
-    for line in _lines(path, options, date, known, amount, by_origin=True):
+    for line in lines:
         segments.setdefault(line.key, []).append(line)
     return {key: _premium_rows(path.name, own, options) for key, own in segments.items()}
 
