@@ -9,7 +9,9 @@ from scipy import stats
 from tests.support.second_engine import Recalculated
 from tests.template.books import PAID, Quick, labelled, noisy, serial
 from xl_chainladder import udfs
-from xl_chainladder.template import build, default_inputs
+from xl_chainladder.template import Inputs, build, default_inputs
+from xl_chainladder.template.assembly import assemble
+from xl_chainladder.template.draft import Draft
 
 SAMPLE = default_inputs()
 
@@ -130,6 +132,18 @@ def test_an_error_larger_than_the_reserve_is_noted():
     book.set(TypedUltimates=[None] * 6 + [1800, 1000, 600, 200], ConfidenceLevel=0.99)
     assert book["BookedReserve"] < book["ReserveSE"]
     assert "larger than the reserve" in book.notes()
+
+
+def test_that_note_has_the_risk_adjustment_as_its_amount_and_the_others_none():
+    """An amount puts it on the report's first page, beside the liability that it swells."""
+    wild, tame = noisy(6, 6), noisy(6, 6)
+    wild[0, 0] /= 1e4
+    for values, is_rough in ((wild, True), (tame, False)):
+        draft = Draft(assemble(Inputs("Thin", labelled(values))))
+        draft.enter(PaidTailOverride=1.01, TailError=0)
+        (note,) = (own for own in draft.findings if own.code == "risk-adjustment")
+        assert ("larger than the reserve" in note.message) == is_rough
+        assert note.amount == (draft["RiskAdjustment"] if is_rough else None)
 
 
 def test_between_reviews_errors_move_with_the_reserves():

@@ -216,6 +216,7 @@ def _at_review(sheet: Sheet, work: Workings) -> None:
 
 
 def _checks(work: Workings) -> list[Check]:
+    is_rough = "IF(HasError,ReserveSE>ABS(BookedReserve)+Tolerance,FALSE)"
     work.cases(
         "RangeNote",
         "What is amiss with the risk adjustment",
@@ -231,7 +232,7 @@ def _checks(work: Workings) -> list[Check]:
                 quoted("The risk adjustment is nil: the mean is above the percentile chosen."),
             ),
             (
-                "IF(HasError,ReserveSE>ABS(BookedReserve)+Tolerance,FALSE)",
+                is_rough,
                 quoted(
                     "The standard error is larger than the reserve, so the risk adjustment is "
                     "rough; look at the ratios behind it."
@@ -262,6 +263,7 @@ def _checks(work: Workings) -> list[Check]:
             "RangeNote",
             'AND(HasBooked,ShowRanges<>"No")',
             "Note",
+            amount=when(is_rough, "RiskAdjustment"),
         ),
     ]
 
