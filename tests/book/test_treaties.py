@@ -258,3 +258,14 @@ def test_a_file_of_only_this_years_treaties_does_not_lose_the_old_recoverable_un
     assert ceded.renew(FEB, treaties=treaties(FROM_OCTOBER)).check == "OK"
     assert ceded.renew(FEB, treaties=treaties(renewal)).check == "FAIL"
     assert ceded.choose(FEB, "LineComments", "2024 was commuted", "A").check == "OK"
+
+
+def test_taking_no_credit_for_a_load_is_no_loss_of_cover(office):
+    office.add("L", "2022-06-15", ("2023-03-31", 30 * COST, 30 * COST))
+    layer = ("A", "Excess of loss", "2024-01-01", "2024-12-31", 1, COST, None)
+    opening = office.close(DEC, large=COST, treaties=treaties(layer)).totals.loc["Ceded", "closing"]
+    office.close(JAN, treaties=treaties((*layer[:3], "2025-12-31", *layer[4:])))
+    january = office.choose(JAN, "CededShares", 0.0, "A", "large", "2024")
+    assert january.totals.loc["Ceded", "assumptions"] == pytest.approx(-opening)
+    assert opening > 3 * COST
+    assert set(failures(january)) == {"large-load"}

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from xl_chainladder.company.portfolio.ceded import Cession, taken_of
 from xl_chainladder.company.portfolio.gross import CLOSING, NIL, OPENING
+from xl_chainladder.company.portfolio.state import ATTRITIONAL, LARGE, Portfolio
 from xl_chainladder.core.listings.ceding import KINDS
 from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.inputs.files.treaties import OPEN_ENDED, TreatyRow
@@ -53,19 +54,22 @@ def _note_ended(cessions: Sequence[Cession], since: int, today: int) -> None:
 
 def _note_removed(cession: Cession) -> None:
     """Origins that had a recoverable at the opening, and on today's table had nothing ceded."""
-    restated = cession.stages[OPENING]
+    gross, restated = cession.gross, cession.stages[OPENING]
     gone = {
         start: ultimate - paid
         for start, (paid, _, ultimate) in cession.posted.items()
         if not any(round(figure, 2) for figure in restated.get(start, NIL))
+        and all(gross.typed_at("CededShares", own, start) is None for own in (ATTRITIONAL, LARGE))
     }
     if any(gone.values()):
-        largest = cession.gross.origin_label(max(gone, key=lambda start: abs(gone[start])))
+        largest = gross.origin_label(max(gone, key=lambda start: abs(gone[start])))
         cession.doubts[REMOVED] = sum(gone.values()), f", such as {text_of(largest)}"
 
 
-def note_lapses(cessions: Sequence[Cession], since: int, date: dt.date) -> None:
-    """A treaty that ended before `since`, the first close that had any, was entered knowingly."""
-    _note_ended(cessions, since or OPEN_ENDED, date.toordinal())
-    for cession in cessions:
-        _note_removed(cession)
+def note_lapses(portfolio: Portfolio, cessions: Sequence[Cession]) -> None:
+    """A treaty that ended before the first close that had any was entered knowingly."""
+    now, opening = portfolio.now, portfolio.opening or portfolio.now
+    _note_ended(cessions, portfolio.ceding_since or OPEN_ENDED, now.day)
+    if now.entries.get("Treaties") != opening.entries.get("Treaties"):
+        for cession in cessions:
+            _note_removed(cession)

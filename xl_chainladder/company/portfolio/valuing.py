@@ -163,7 +163,7 @@ def value(
                 text = "It has a quota share on Inputs and another on Treaties; keep one."
                 valued.findings.append(Finding(FAIL, "ceded-twice", text, segment=label))
     cede(portfolio, list(cessions.values()), date)
-    note_lapses(list(cessions.values()), portfolio.ceding_since, date)
+    note_lapses(portfolio, list(cessions.values()))
     usual_risk = _risk(outcomes)
     for gross in booked:
         _add_segment(valued, gross, cessions.get(gross.label), usual_risk)
