@@ -213,7 +213,7 @@ def read_premium(
     if lines and underwritten and says(lines[0].origin_heading, ACCIDENTS):
         raise ReservingError(
             f"{path.name}: is by {lines[0].origin_heading!r}, and the claims by underwriting "
-            "period; give the premium of each of those."
+            "period; give the premium of each of those, or pass --policy-months 0."
         )
     if lines and not underwritten and not says(lines[0].heading, "|".join(amount)):
         raise ReservingError(
