@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 
@@ -44,6 +45,9 @@ from xl_chainladder.inputs.cells.kinds import distinct_of
 from xl_chainladder.inputs.files.treaties import TreatyRow
 from xl_chainladder.inputs.tables.splitting import Loss
 
+Cover: TypeAlias = tuple[TreatyRow, float]
+"""A treaty, and the worth of a unit of the segment's money in its own."""
+
 
 def _first_day(month: int) -> int:
     return month_end(month - 1).toordinal() + 1
@@ -60,9 +64,7 @@ class Cession:
     """Of one segment."""
 
     gross: Gross
-    rows: list[TreatyRow]
-    worths: list[float]
-    """Of a unit of the segment's money, in each treaty's."""
+    covers: list[Cover]
     stages: list[Positions] = field(default_factory=list)
     taken: Floats = field(default_factory=lambda: np.zeros((3, 0)))
     """Of each loss's paid, case and IBNR at the close, before any typed share."""
@@ -70,6 +72,10 @@ class Cession:
     """Of each part's IBNR in each origin, likewise."""
     doubts: dict[str, tuple[float, str]] = field(default_factory=dict)
     """As a `Line` has them, of its cover."""
+
+    @property
+    def rows(self) -> list[TreatyRow]:
+        return [row for row, _ in self.covers]
 
     @property
     def posted(self) -> Positions:
@@ -84,7 +90,7 @@ class Cession:
         return PRIOR_START if is_older and PRIOR_START in self.gross.origins else start
 
     def _in_force(self, kind: str, day: int) -> list[tuple[Treaty, float]]:
-        own = zip((row.treaty for row in self.rows), self.worths, strict=True)
+        own = ((row.treaty, worth) for row, worth in self.covers)
         return [(t, worth) for t, worth in own if t.kind == kind and t.first <= day <= t.last]
 
     def _quota(self, day: int) -> float:
@@ -196,7 +202,7 @@ def taken_of(cessions: Sequence[Cession], stage: int) -> list[Floats]:
     counts = [len(cession.gross.losses(stage)) for cession in cessions]
     worths: dict[tuple[str, Treaty], Floats] = defaultdict(lambda: np.zeros(len(cessions)))
     for k, cession in enumerate(cessions):
-        for row, worth in zip(cession.rows, cession.worths, strict=True):
+        for row, worth in cession.covers:
             worths[row.where, row.treaty][k] = worth
     covers = [(treaty, own.repeat(counts)) for (_, treaty), own in worths.items()]
     of_claims, of_events = (distinct_of(["", *names])[1][1:] - 1 for names in (claims, events))

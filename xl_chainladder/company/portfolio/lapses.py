@@ -3,36 +3,35 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
-from xl_chainladder.company.portfolio.ceded import Cession, taken_of
+from xl_chainladder.company.portfolio.ceded import Cession, Cover, taken_of
 from xl_chainladder.company.portfolio.gross import CLOSING, NIL, OPENING
 from xl_chainladder.company.portfolio.state import ATTRITIONAL, LARGE, Portfolio
 from xl_chainladder.core.listings.ceding import KINDS
 from xl_chainladder.inputs.cells.kinds import text_of
-from xl_chainladder.inputs.files.treaties import OPEN_ENDED, TreatyRow
+from xl_chainladder.inputs.files.treaties import OPEN_ENDED
 
 ENDED, REMOVED = "cover-ended", "cover-removed"
 
 
-def _lapsed(cession: Cession, since: int, today: int) -> Iterator[tuple[TreatyRow, float]]:
-    """The latest treaties of each kind, with their worths, if they ended from `since` on."""
+def _lapsed(cession: Cession, since: int, today: int) -> Iterator[Cover]:
+    """The latest treaties of each kind, if they ended from `since` on."""
     for kind in KINDS:
-        pairs = zip(cession.rows, cession.worths, strict=True)
-        begun = [
-            (r, worth) for r, worth in pairs if r.treaty.kind == kind and r.treaty.first <= today
-        ]
-        if since <= (last := max((row.treaty.last for row, _ in begun), default=today)) < today:
-            yield from (
-                (r, worth) for r, worth in begun if r.treaty.last == last and r.treaty.share
-            )
+        own = [row.treaty for row in cession.rows if row.treaty.kind == kind]
+        last = max((treaty.last for treaty in own if treaty.first <= today), default=today)
+        for row, worth in cession.covers if since <= last < today else ():
+            if row.treaty.kind == kind and row.treaty.last == last and row.treaty.share:
+                yield row, worth
 
 
-def _renewed(cession: Cession, lapsed: Sequence[tuple[TreatyRow, float]]) -> Cession:
-    own = Cession(cession.gross, list(cession.rows), list(cession.worths))
-    for row, worth in lapsed:
-        treaty = row.treaty._replace(first=row.treaty.last + 1, last=OPEN_ENDED)
-        own.rows.append(row._replace(treaty=treaty))
-        own.worths.append(worth)
-    return own
+def _renewed(cession: Cession, lapsed: Sequence[Cover]) -> Cession:
+    renewals = (
+        (
+            row._replace(treaty=row.treaty._replace(first=row.treaty.last + 1, last=OPEN_ENDED)),
+            worth,
+        )
+        for row, worth in lapsed
+    )
+    return Cession(cession.gross, [*cession.covers, *renewals])
 
 
 def _ultimate(cession: Cession) -> float:

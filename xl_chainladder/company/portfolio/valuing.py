@@ -157,8 +157,8 @@ def value(
             kind, share = terms[label]
             rows = treaties.of_segment(portfolio, outcome.member, kind)
             if rows or (before and any(map(any, before.posted.get(CEDED, {}).values()))):
-                worths = [treaties.worth(portfolio, row, line.currency) for row in rows]
-                cessions[label] = Cession(gross, rows, worths)
+                covers = [(row, treaties.worth(portfolio, row, line.currency)) for row in rows]
+                cessions[label] = Cession(gross, covers)
             if share and any(row.treaty.kind == QUOTA for row in rows):
                 text = "It has a quota share on Inputs and another on Treaties; keep one."
                 valued.findings.append(Finding(FAIL, "ceded-twice", text, segment=label))
