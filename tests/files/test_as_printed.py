@@ -215,7 +215,7 @@ def test_triangles_that_touch(write, reserve, name):
 
 def test_a_triangle_that_shares_labels_is_picked_and_placed_by_the_files_own_cells(reserve):
     rows = [list(row) for row in TOUCHING["beside one column of origins"]]
-    assert "'Incurred' in F2:I6" in reserve(rows).refusal
+    assert "`--value Incurred` (F2:I6)" in reserve(rows).refusal
     assert reserve(rows, "--value", "F2:I6").only["origins"] == YEARS
     rows[3][6] = "tbc"
     assert "row 4, column 7 ('tbc')" in reserve(rows, "--value", "Incurred").refusal

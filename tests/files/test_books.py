@@ -146,8 +146,9 @@ def test_three_measures_on_one_sheet(books, rows):
 
 def test_several_triangles_are_named_and_chosen(books, reserve):
     rows = [["Motor paid"], *WIDE, [], ["Home paid"], *doubled(WIDE)]
-    assert "two triangles, 'Motor paid' in A2:D5, 'Home paid' in A8:D11" in reserve(rows).refusal
-    with pytest.raises(ReservingError, match="pass --paid with the title or range"):
+    offers = '`--value "Motor paid"` (A2:D5) or `--value "Home paid"` (A8:D11)'
+    assert f"two triangles; pass {offers}" in reserve(rows).refusal
+    with pytest.raises(ReservingError, match='pass `--paid "Motor paid"`'):
         books(rows)
     for name in ("home", "A8:D11"):
         assert reserve(rows, "--value", name).only["latest"] == [5000, 16_000, 1000]

@@ -66,9 +66,8 @@ def test_the_other_readings_of_doubtful_files(reserve):
 
 
 def test_two_triangles_are_named_by_their_ranges(reserve):
-    assert (
-        "two triangles, A1:E5, A7:E11" in reserve(CASES / "two_bare_triangles_stacked.csv").refusal
-    )
+    line = reserve(CASES / "two_bare_triangles_stacked.csv").refusal
+    assert "two triangles; pass `--value A1:E5` or `--value A7:E11`" in line
 
 
 def test_a_short_diagonal_is_developed_on_the_year_ends(reserve):

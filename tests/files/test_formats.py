@@ -115,7 +115,7 @@ def test_older_and_open_workbooks(reserve, kind):
         [dt.date(2020, 3, 1), "#DIV/0!", 1.5],
         ["#N/A", "", "#N/A"],
     ]
-    assert "--sheet with one of 'Paid', 'Faults'" in reserve(path, "--sheet", "Home").refusal
+    assert "no sheet 'Home'; pass `--sheet Paid`." in reserve(path, "--sheet", "Home").refusal
 
 
 @pytest.mark.parametrize("kind", ["xls", "ods"])

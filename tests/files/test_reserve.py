@@ -158,13 +158,13 @@ def test_other_headings_take_flags(reserve):
     assert "--origin" in reserve(rows).refusal
     assert_clean(reserve(rows, "--origin", "jahr", "--development", "ALTER").only)
     rows = [["ID", "Loss date", "Date", "Paid"], *LISTING[1:]]
-    assert "--development for ages or valuations, or --transaction-date" in reserve(rows).refusal
+    assert "pass `--transaction-date Date` (a listing of movements)." in reserve(rows).refusal
     assert_clean(reserve(rows, "--transaction-date", "Date").only)
 
 
 def test_paid_beside_incurred_is_never_guessed(reserve):
     rows = [["Origin", "Age", "Paid", "Incurred"], *([*row, 9000] for row in CELLS)]
-    assert "--value with one of 'Paid', 'Incurred'" in reserve(rows).refusal
+    assert "`--value Paid` or `--value Incurred`" in reserve(rows).refusal
     assert_clean(reserve(rows, "--value", "paid").only)
     rows[0][3] = "Exposure"
     assert "values are from 'Paid', not 'Exposure'" in reserve(rows).err
@@ -208,7 +208,7 @@ def test_duplicates(reserve):
     rows = two_lines(LONG)
     line = reserve(rows).refusal
     assert "rows 2 and 8 are duplicates" in line
-    assert "--by 'Line' to keep them apart, or --sum-duplicates" in line
+    assert "`--by Line` or `--sum-duplicates`" in line
     assert reserve(rows, "--sum-duplicates").only["latest"] == [27_500, 88_000, 5500]
     assert "fewer rows than the age before" in reserve(rows[:3] + rows[4:], "--sum-duplicates").err
     assert "count twice" in reserve([*rows, ["Total", 2023, 12, 5500]], "--sum-duplicates").refusal
@@ -266,7 +266,7 @@ def test_points_that_may_part_thousands(reserve, delimiter):
     ("rows", "flags", "text"),
     [
         (LONG[:1], "", "headings but no rows"),
-        (LONG[1:], "", "no headings"),
+        (LONG[1:], "", "no row of ages"),
         ([*LONG, [2023, 24, 1, 234]], "", "row 8 has more cells than there are headings"),
         ([[*row, ""] for row in (*LONG, [2023, 24, 1, 234])], "", "row 8 has more cells"),
         ([*LONG, [2023, 24, "about 5"]], "", "row 8 ('about 5') is not a number"),

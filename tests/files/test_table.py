@@ -120,7 +120,7 @@ def test_choice_of_sheet(path):
     book(path, Paid={"A1": 1}, Incurred={"A1": 2})
     assert read_table(path, "INCURRED") == [[2]]
     for sheet in (None, "Premium"):
-        with pytest.raises(ReservingError, match="--sheet with one of 'Paid', 'Incurred'"):
+        with pytest.raises(ReservingError, match="`--sheet Paid` or `--sheet Incurred`"):
             read_table(path, sheet)
 
 

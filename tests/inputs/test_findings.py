@@ -38,7 +38,8 @@ def test_paid_that_falls_fails_but_incurred_may(rows, words):
     assert [found.item for found in findings(read) if found.level == FAILURE] == [
         "Looks incremental"
     ]
-    assert warnings(findings(read), "pass a flag")[0].endswith("look incremental; pass a flag.")
+    (line, *_) = warnings(findings(read), {"Looks incremental": "pass a flag"})
+    assert line.endswith("look incremental; pass a flag.")
     assert warnings(findings(read, paid=False)) == []
 
 

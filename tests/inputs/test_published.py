@@ -362,7 +362,8 @@ TWO = {
 def test_two_triangles_are_a_failure_that_gives_both_ranges(name):
     rows, ranges = TWO[name]
     assert "holds two triangles, in rows" in reason(udfs.CL_ULTIMATES(rows))
-    with pytest.raises(ReservingError, match=f"two triangles, in {ranges}.*--range"):
+    offers = "`--range {}` or `--range {}`".format(*ranges.split(" and in "))
+    with pytest.raises(ReservingError, match=f"two triangles, as .*; pass {offers}"):
         read_triangle(rows, locate=lambda i, j: (i + 1, j + 1))
 
 

@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from xl_chainladder.company.request import Request, as_typed
+from xl_chainladder.company.request import Request
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.loading import load_segments
 from xl_chainladder.inputs.files.side_tables import Ledger, read_ledger, read_premium
 from xl_chainladder.inputs.formats.table import IdleFlagError, InMemory, Source
+from xl_chainladder.inputs.offers import as_typed
 from xl_chainladder.inputs.tables.parts import folded, listed_keys
 from xl_chainladder.inputs.tables.segments import Key, Loaded, Segment
 from xl_chainladder.inputs.tables.splitting import Split
@@ -104,9 +105,14 @@ def load_books(request: Request, allowed: int = 0, split: Split | None = None) -
     if apart:
         path = request.incurred_data or request.data
         elsewhere = replace(request, sheet=request.incurred_sheet, value=None, outstanding=None)
-        second = _dated(
-            load_segments(path, elsewhere, {"incurred": request.incurred}, earned=True, split=split)
-        )
+        try:
+            wanted = {"incurred": request.incurred}
+            second = _dated(load_segments(path, elsewhere, wanted, earned=True, split=split))
+        except ReservingError as error:
+            # These two describe the paid file alone.
+            own = str(error).replace("--sheet", "--incurred-sheet").replace("--value", "--incurred")
+            error.args = (own,)
+            raise
         loaded.file_warnings += second.file_warnings
         if "incurred" in second.columns:
             loaded.columns["incurred"] = second.columns["incurred"]

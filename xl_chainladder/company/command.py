@@ -11,11 +11,12 @@ from xl_chainladder.company.jobs import Work
 from xl_chainladder.company.making import make_close, write_close
 from xl_chainladder.company.portfolio.carrying import Incoming
 from xl_chainladder.company.renewing import read_previous, rebase, renew
-from xl_chainladder.company.request import TABLES, Request, flag_of
+from xl_chainladder.company.request import TABLES, Request
 from xl_chainladder.company.sample import sample_close
 from xl_chainladder.company.summary.settings import Settings
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.formats.table import gc_paused
+from xl_chainladder.inputs.offers import flag_of
 
 
 def _stored_flags(settings: Settings, request: Request) -> tuple[dict[str, object], list[str]]:

@@ -16,11 +16,12 @@ from xl_chainladder.company.findings import THE_CLOSE
 from xl_chainladder.company.folder import JOURNAL
 from xl_chainladder.company.jobs import Work
 from xl_chainladder.company.renewing import recalculated
-from xl_chainladder.company.request import FILES, LASTING, TABLES, Request, flag_of, is_given
+from xl_chainladder.company.request import FILES, LASTING, TABLES, Request, is_given
 from xl_chainladder.company.results.close import Close, close_of
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.python import in_keywords
 from xl_chainladder.inputs.formats.frames import held_in_memory
+from xl_chainladder.inputs.offers import flag_of
 from xl_chainladder.template.controls import NOTE, Finding
 
 _KEYWORDS = {flag_of(field.name): field.name for field in fields(Request)}

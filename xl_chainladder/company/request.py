@@ -1,6 +1,5 @@
 """What a user asks of `close` or `workbook`, by flags or keywords, and what `--from` inherits."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -10,6 +9,7 @@ from xl_chainladder.core.arrays import as_count, as_number
 from xl_chainladder.core.earning import MOST_POLICY_MONTHS
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.formats.table import Source
+from xl_chainladder.inputs.offers import flag_of
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.template.sheets.record import MOST_KEYS
 
@@ -66,23 +66,6 @@ _RIVALS = (
 def is_given(value: Any) -> bool:
     """A number always is, as --policy-months 0 says something."""
     return bool(value) or type(value) in (int, float)
-
-
-def flag_of(name: str) -> str:
-    return "--from" if name == "previous" else "--" + name.replace("_", "-")
-
-
-def as_typed(flags: Mapping[str, Any]) -> str:
-    """Flags as a command line has them.
-
-    >>> as_typed({"by": ["Line", "Sales region"], "incremental": True, "year_start": 7})
-    "--by Line --by 'Sales region' --incremental --year-start 7"
-    """
-    words: list[str] = []
-    for name, given in flags.items():
-        for value in given if isinstance(given, list | tuple) else [given]:
-            words += [flag_of(name)] if value is True else [flag_of(name), str(value)]
-    return shlex.join(words)
 
 
 @dataclass(frozen=True)

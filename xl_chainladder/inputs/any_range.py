@@ -14,8 +14,8 @@ from xl_chainladder.core.months import as_date
 from xl_chainladder.errors import ReservingError, strict
 from xl_chainladder.inputs.grid.reader import read_triangle
 from xl_chainladder.inputs.tables.columns import Spelling, read_valuation
-from xl_chainladder.inputs.triangles.findings import findings, warnings
-from xl_chainladder.inputs.triangles.regrain import coarsened, cut_back
+from xl_chainladder.inputs.triangles.findings import findings, square_cure, warnings
+from xl_chainladder.inputs.triangles.regrain import coarsened, cut_back, newest_origin_date
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
 
@@ -104,6 +104,8 @@ def from_range(
             "which an array cannot show; give the valuation of the diagonal before it."
         )
     origins, ages = read.values.shape
+    square = square_cure(read, newest_origin_date(read), 'pass valuation="{}"')
+    cures = {"Looks incremental": "pass incremental=True", "Complete": square}
     return Read(
         read.values,
         [read.origin_label(i) for i in range(origins)],
@@ -112,7 +114,7 @@ def from_range(
         read.origin_months,
         read.calendar.valuation,
         read.premium,
-        warnings(findings(read), "pass incremental=True"),
+        warnings(findings(read), cures),
     )
 
 

@@ -30,7 +30,7 @@ from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.curves import read_curves
 from xl_chainladder.inputs.files.rates import read_rates
 from xl_chainladder.inputs.files.treaties import read_treaties
-from xl_chainladder.inputs.formats.table import open_table
+from xl_chainladder.inputs.formats.table import open_lone_table
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import folded, folded_name
 from xl_chainladder.inputs.tables.segments import Loaded
@@ -46,12 +46,12 @@ def take_tables(portfolio: Portfolio, request: Request) -> list[str]:
     if request.rates:
         if not portfolio.currency:
             raise ReservingError("--rates: needs the reporting currency; pass --currency, as USD.")
-        choices.rates = read_rates(open_table(request.rates), options, portfolio.currency)
+        choices.rates = read_rates(open_lone_table(request.rates), options, portfolio.currency)
     if request.curve:
-        choices.curve = read_curves(open_table(request.curve), options)
+        choices.curve = read_curves(open_lone_table(request.curve), options)
     if request.treaties:
         portfolio.is_used = True
-        choices.treaties, warnings = read_treaties(open_table(request.treaties), options)
+        choices.treaties, warnings = read_treaties(open_lone_table(request.treaties), options)
     return warnings
 
 

@@ -121,8 +121,10 @@ class Grid:
             return f"{column_letters(left)}{top}:{column_letters(right)}{bottom}"
         return f"rows {top} to {bottom}, columns {left} to {right}"
 
-    def layout_cure(self, layout: str) -> str:
-        return f"pass --layout {layout}" if self.locate else f"use CL_READ with the layout {layout}"
+    def layout_cure(self, *layouts: str) -> str:
+        if self.locate:
+            return "pass " + " or ".join(f"--layout {own.replace(' ', '-')}" for own in layouts)
+        return f"use CL_READ with the layout {' or '.join(layouts)}"
 
     def describe(self, i: int, j: int) -> str:
         """The start of an error message about one cell."""

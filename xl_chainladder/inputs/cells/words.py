@@ -174,6 +174,12 @@ def is_band(cell: Any) -> bool:
     return bool(years and int(years[2]) > int(years[1]) + 1)
 
 
+def first_of_pair(cell: Any) -> int | None:
+    """The age from which a label such as 12-24 heads factors."""
+    pair = isinstance(cell, str) and re.fullmatch(r"(\d{1,3}) ?(?:[-:/_]|to) ?\d{1,3}", tidy(cell))
+    return int(pair[1]) if pair else None
+
+
 def is_premium(cell: Any) -> bool:
     return _says(cell, _PREMIUM) and not _says(cell, _RATE)
 

@@ -9,16 +9,28 @@ from typing import Any
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files.loading import load_triangles
+from xl_chainladder.inputs.offers import FLAG, flag_of, flags_in
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import listed_keys
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
-_KEYWORDS = {"--" + field.name.replace("_", "-"): field.name for field in fields(Options)}
+_KEYWORDS = {flag_of(field.name): field.name for field in fields(Options)}
 
 
 def in_keywords(message: str, keywords: Mapping[str, str] = _KEYWORDS) -> str:
-    """A message about a command's flags, as one about the keywords that stand for them."""
-    return re.sub(r"--[a-z]+(?:-[a-z]+)*", lambda flag: keywords.get(flag[0], flag[0]), message)
+    """A message about a command's flags, as one about the keywords that stand for them.
+
+    >>> in_keywords('pass `--value "Paid claims" --sum-duplicates`, or leave out --by')
+    "pass `value='Paid claims', sum_duplicates=True`, or leave out by"
+    """
+
+    def spelled(found: re.Match[str]) -> str:
+        if not found[1]:
+            return keywords.get(found[0], found[0])
+        given = (f"{keywords.get(flag, flag)}={value!r}" for flag, value in flags_in(found[1]))
+        return f"`{', '.join(given)}`"
+
+    return re.sub(rf"`(--[^`]+)`|{FLAG}", spelled, message)
 
 
 def read(path: str | os.PathLike[str], value: str | None = None, **options: Any) -> Triangle:

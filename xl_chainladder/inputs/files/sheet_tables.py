@@ -1,6 +1,5 @@
-"""Which of the tables on one sheet is paid, which incurred, and which premium."""
+"""The tables on one sheet, each with its title and its place in the file."""
 
-import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -11,21 +10,24 @@ from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.periods import origins_of
 from xl_chainladder.inputs.cells.amounts import read_amounts
 from xl_chainladder.inputs.cells.kinds import NUMBER, NUMERAL, classify, text_of
-from xl_chainladder.inputs.formats.areas import Area, Rows, area_of, is_range
+from xl_chainladder.inputs.cells.words import first_of_pair
+from xl_chainladder.inputs.files.labelled import REACH, labelled
+from xl_chainladder.inputs.formats.areas import Area, Rows
 from xl_chainladder.inputs.formats.table import Table
-from xl_chainladder.inputs.grid.blocks import Block, blocks
+from xl_chainladder.inputs.grid.blocks import Block, blocks, has_stairs
 from xl_chainladder.inputs.tables import vocabulary
-from xl_chainladder.inputs.tables.options import Options, Wanted
+from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
 _LISTED = 8
-_PAIR_OF_AGES = r"\d{1,3} ?(?:[-:/]|to) ?\d{1,3}"
-_TITLES = {
+_MOST_SEARCHED = 200_000
+"""The cells of the largest sheet that is searched for several tables."""
+TITLES = {
     **vocabulary.MEASURES,
     "incurred": (*vocabulary.MEASURES["incurred"], vocabulary.ESTIMATE),
     "outstanding": (vocabulary.OUTSTANDING,),
 }
-_INCURRED = _TITLES["incurred"][0]
+INCURRED = TITLES["incurred"][0]
 
 
 class Titled(NamedTuple):
@@ -51,11 +53,32 @@ class Titled(NamedTuple):
 
     @property
     def is_derived(self) -> bool:
-        """Whether it is titled as factors or the like, or headed by pairs of ages, as 12-24."""
-        pairs = (re.fullmatch(_PAIR_OF_AGES, text_of(cell)) for cell in self.rows[0])
-        ratios = [x for row in self.rows[1:] for cell in row[1:] if (x := classify(cell)[1]) > 0]
-        is_small = bool(ratios and np.median(ratios) < 3)
-        return self.says(vocabulary.DERIVED) or (is_small and sum(map(bool, pairs)) > 1)
+        """Whether it holds factors or the like: by its title, its ages such as 12-24, or its size.
+
+        Factors start above 1 and settle on it, and marks for them are all 1.
+        """
+        pairs = sum(first_of_pair(cell) is not None for cell in self.rows[0])
+        rows = ([x for cell in row[1:] if (x := classify(cell)[1]) > 0] for row in self.rows[1:])
+        lines = [row for row in rows if row]
+        size = np.median([x for row in lines for x in row]) if lines else np.nan
+        if self.says(vocabulary.FACTORS) and size > 100:
+            return False
+        longest = max(lines, key=len, default=[])
+        settles = len(longest) > 3 and np.allclose(longest[-2:], 1, atol=0.05)
+        are_factors = settles and size < 1.5 and np.median([row[0] for row in lines]) >= 1
+        return bool(self.says(vocabulary.DERIVED) or are_factors or (size < 3 and pairs > 1))
+
+    def has_title(self, part: str) -> bool:
+        return vocabulary.plain(part) in vocabulary.plain(self.title)
+
+    def starts_in(self, area: Area) -> bool:
+        """Whether the cell just inside its corner does."""
+        top, left, bottom, right = self.area
+        row, column = min(top + 1, bottom - 1), min(left + 1, right - 1)
+        return area.top <= row < area.bottom and area.left <= column < area.right
+
+    def lies_in(self, area: Area) -> bool:
+        return self.area.bottom <= area.bottom and self.area.right <= area.right
 
     def __str__(self) -> str:
         return f"{self.title!r} in {self.area}" if self.title else str(self.area)
@@ -71,10 +94,10 @@ class Titled(NamedTuple):
         if self.says(vocabulary.RESULTS):
             return lengths > 3
         is_square = sum(count > 3 for count in counts) > 3
-        return lengths > 2 or is_square or (lengths == 2 and self.says(*_TITLES["paid"], _INCURRED))
+        return lengths > 2 or is_square or (lengths == 2 and self.says(*TITLES["paid"], INCURRED))
 
 
-def _cut(table: Table, area: Area, title: str) -> Titled:
+def cut(table: Table, area: Area, title: str = "") -> Titled:
     top, left = table.area[:2]
     own = Area(
         max(area.top - top, 0), max(area.left - left, 0), area.bottom - top, area.right - left
@@ -87,7 +110,7 @@ def _cut(table: Table, area: Area, title: str) -> Titled:
 def _of_block(table: Table, block: Block) -> Titled:
     top, left = table.area[:2]
     area = Area(top + block.top, left + block.left, top + block.bottom, left + block.right)
-    own = _cut(table, area, block.title)
+    own = cut(table, area, block.title)
     if block.header is not None:
         header = table.rows[block.header][block.left : block.right]
         return own._replace(rows=[header, *own.rows], header=top + block.header)
@@ -98,104 +121,38 @@ def _of_block(table: Table, block: Block) -> Titled:
     return own
 
 
-def tables_on(table: Table) -> list[Titled]:
-    return [_of_block(table, block) for block in blocks(table.rows)]
+def _is_small(table: Table) -> bool:
+    return len(table.rows) * len(table.rows[0]) <= _MOST_SEARCHED
+
+
+def by_blanks(table: Table) -> list[Titled]:
+    """The tables that blank rows and columns part."""
+    return [_of_block(table, block) for block in blocks(table.rows)] if _is_small(table) else []
+
+
+def by_labels(table: Table) -> list[Titled]:
+    """The triangles that their labels mark out, if any, and the tables in what those leave.
+
+    Among those, figures in a plain rectangle are no triangle.
+    """
+    found = labelled(table.rows) if _is_small(table) else []
+    rest = [list(row) for row in table.rows] if found else []
+    for block in found:
+        for row in rest[block.top : block.bottom]:
+            row[block.left : block.right] = [""] * (block.right - block.left)
+        for row in rest[max(block.top - REACH, 0) : block.bottom]:
+            for j in range(max(block.left - 1, 0), block.right):
+                if isinstance(row[j], str) and f", {text_of(row[j])}, " in f", {block.title}, ":
+                    row[j] = ""
+    left = table._replace(rows=rest)
+    others = (_of_block(left, block) for block in blocks(rest)) if found else ()
+    tables = [_of_block(table, block) for block in found]
+    tables += (own for own in others if not own.is_triangle or has_stairs(own.rows))
+    return sorted(tables, key=lambda own: own.area)
 
 
 def listed(tables: Sequence[Titled]) -> str:
     return ", ".join(map(str, tables[:_LISTED])) + " and more" * (len(tables) > _LISTED)
-
-
-def _named(table: Table, tables: Sequence[Titled], name: str, flag: str) -> Titled:
-    """The table that the user named with `flag`: by its range, its title, or part of that."""
-    if is_range(name):
-        sharing = (own for own in tables if (own.header, own.side) != (None, None))
-        found = [own for own in sharing if own.area == area_of(name)]
-        found = found or [_cut(table, area_of(name), "")]
-        found = [own for own in found if any(map(any, own.rows))]
-    else:
-        wanted = vocabulary.plain(name)
-        found = [own for own in tables if wanted and vocabulary.plain(own.title) == wanted]
-        found = found or [own for own in tables if wanted and wanted in vocabulary.plain(own.title)]
-    if len(found) == 1:
-        return found[0]
-    if len(tables) < 2:
-        raise ReservingError(
-            f"{table.name}: is one triangle, with no column or title {name!r}; leave out {flag}. "
-            "For a long table or a listing, pass --origin, and --development or --transaction-date."
-        )
-    cause = "several tables" if found else "no table"
-    raise ReservingError(
-        f"{table.name}: has {cause} {name!r}; pass {flag} with the title or range of one of "
-        f"{listed(found or tables)}."
-    )
-
-
-def _titled_as(tables: Sequence[Titled], measure: str) -> list[Titled]:
-    """The tables whose titles name `measure`. Increments and expenses give way to any other."""
-    amounts = [own for own in tables if not own.is_derived]
-    if measure == "paid":
-        # "Incurred (paid + outstanding)" is not paid.
-        amounts = [own for own in amounts if not own.says(_INCURRED, vocabulary.OUTSTANDING)]
-    tiers = ([own for own in amounts if own.says(p)] for p in _TITLES.get(measure, ()))
-    found = next(filter(None, tiers), [])
-    return [own for own in found if not own.says(vocabulary.LESSER)] or found
-
-
-def _premiums(tables: Sequence[Titled]) -> list[Titled]:
-    """By their titles; or else by a heading, in a table of two columns or two rows."""
-
-    def is_headed(own: Titled) -> bool:
-        labels = (*own.rows[0], *(row[0] for row in own.rows))
-        is_pair = 2 in (len(own.rows), len(own.rows[0]))
-        return is_pair and any(vocabulary.says(cell, _TITLES["premium"][0]) for cell in labels)
-
-    return _titled_as(tables, "premium") or list(filter(is_headed, tables))
-
-
-def _only(found: Sequence[Titled], name: str, measure: str) -> Titled:
-    if len(found) > 1:
-        count = "two" if len(found) == 2 else len(found)
-        what = "triangles" if measure == "value" else f"tables that could be {measure}"
-        raise ReservingError(
-            f"{name}: holds {count} {what}, {listed(found)}; pass --{measure} with the title or "
-            "range of one."
-        )
-    return found[0]
-
-
-def pick(table: Table, tables: list[Titled], options: Options, wanted: Wanted) -> dict[str, Titled]:
-    """The table of each measure. Without an entry for the first, the sheet is one triangle."""
-    first = next(iter(wanted))
-    names = {measure: (name, f"--{measure}") for measure, name in wanted.items() if name}
-    if options.value:
-        names.setdefault(first, (options.value, "--value"))
-    if options.outstanding:
-        names["outstanding"] = (options.outstanding, "--outstanding")
-    picked = {measure: _named(table, tables, *name) for measure, name in names.items()}
-    if len(tables) < 2:
-        return picked
-    free = [own for own in tables if own not in picked.values()]
-    premiums = _premiums(free)
-    triangles = [own for own in free if own.is_triangle and own not in premiums]
-    is_sum = first == "paid" and "incurred" in wanted
-    for measure in (*wanted, *["outstanding"] * is_sum):
-        if measure not in picked and not {measure, *picked} >= {"incurred", "outstanding"}:
-            found = premiums if measure == "premium" else _titled_as(triangles, measure)
-            if found:
-                picked[measure] = _only(found, table.name, measure)
-    rest = [own for own in triangles if own not in picked.values()]
-    if picked.keys() - {"premium"}:
-        rest = [own for own in rest if not (own.is_derived or own.says(vocabulary.NOT_PAID))]
-    if first not in picked and rest and (picked or premiums or len(rest) > 1):
-        amounts = [own for own in rest if not own.is_derived]
-        picked[first] = _only(amounts or rest, table.name, first)
-    elif first not in picked and picked:
-        raise ReservingError(
-            f"{table.name}: has no {first} triangle among {listed(tables)}; pass --{first} with "
-            "its title or range."
-        )
-    return picked
 
 
 def _place(label: Any, first: Any) -> Any:

@@ -19,7 +19,7 @@ from xl_chainladder.inputs.calendar.periods import split_years
 from xl_chainladder.inputs.cells.amounts import read_amounts
 from xl_chainladder.inputs.cells.kinds import shown, text_of
 from xl_chainladder.inputs.cells.words import fold, is_total
-from xl_chainladder.inputs.formats.table import Source, Table, open_table
+from xl_chainladder.inputs.formats.table import Source, Table, open_lone_table
 from xl_chainladder.inputs.tables.headings import Headings, candidates
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import folded
@@ -118,7 +118,7 @@ def _lines(
     amount: Sequence[str],
     by_origin: bool,
 ) -> list[_Line]:
-    table = open_table(path)
+    table = open_lone_table(path)
     what = "'Origin' and 'Premium'" if by_origin else "'Paid'"
     headings = _headings(table, options.by, amount, what)
     by = [headings.spelled(heading)[0] for heading in options.by]

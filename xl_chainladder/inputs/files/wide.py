@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, pairwise
 from typing import Any
@@ -14,6 +15,7 @@ from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.cells.grid import Locate
 from xl_chainladder.inputs.cells.kinds import TEXT, classify, text_of
 from xl_chainladder.inputs.files import sheet_tables
+from xl_chainladder.inputs.files.choosing import Sheet, unused
 from xl_chainladder.inputs.files.sheet_tables import Titled
 from xl_chainladder.inputs.formats.areas import Rows
 from xl_chainladder.inputs.formats.table import Table
@@ -31,15 +33,20 @@ from xl_chainladder.inputs.tables.records import (
 from xl_chainladder.inputs.tables.segments import Loaded, Segment
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
-_MOST_SEARCHED = 200_000
-"""The cells of the largest sheet that is searched for several tables."""
-_IF_LONG = "For a long table or a listing, pass --origin, and --development or --transaction-date."
-
 
 def _without_point(label: Any) -> Any:
     """pandas writes the year 2019 as 2019.0 if its column has a blank."""
     is_year = isinstance(label, str) and re.fullmatch(r"\d{4}\.0", label)
     return int(label[:4]) if is_year else label
+
+
+def _is_a_list(read: Triangle) -> bool:
+    """Whether it is taller than wide and has no stairs: its rows are full, or end in one place."""
+    lengths = np.count_nonzero(~np.isnan(read.values[read.order]), axis=1)
+    height, width = read.values.shape
+    short = lengths[lengths < width]
+    is_level = not short.size or (short.size > 4 and short.min() == short.max() > 1)
+    return height > width > 1 and bool(is_level)
 
 
 def _read(rows: Rows, name: str, options: Options, locate: Locate) -> Triangle:
@@ -58,11 +65,10 @@ def _read(rows: Rows, name: str, options: Options, locate: Locate) -> Triangle:
     )
     read.origins = read.origins and list(map(_without_point, read.origins))
     read.values = cumulative(read.values) if options.incremental else read.values
-    height, width = read.values.shape
-    if read.ages is None and height > width > 1 and not np.isnan(read.values[read.order]).any():
+    if read.ages is None and _is_a_list(read):
         raise ReservingError(
-            f"{name}: has no headings, and is not shaped like a triangle; add a row of ages, or "
-            "headings such as Origin, Age and Value."
+            f"{name}: has no row of ages, and is not shaped like a triangle; add one, or head a "
+            "long table's columns Origin, Age and Value."
         )
     return read
 
@@ -143,10 +149,14 @@ def _read_table(own: Titled, name: str, options: Options) -> Triangle:
 def _captions(rows: Iterable[Sequence[Any]]) -> Iterator[str]:
     """The words above a triangle that say what it holds, wherever they stand among its titles."""
     measures = (vocabulary.MEASURES[measure][0] for measure in ("paid", "incurred"))
-    patterns = (*measures, vocabulary.INCREMENTAL, vocabulary.ESTIMATE)
+    kinds = (vocabulary.BALANCES, vocabulary.RUNNING_TOTAL)
+    patterns = (*measures, *kinds, vocabulary.INCREMENTAL, vocabulary.ESTIMATE)
     for row in rows:
-        if len(texts := [text for cell in row if (text := text_of(cell))]) <= 3:
-            yield from (t for t in texts if any(vocabulary.says(t, p) for p in patterns))
+        texts = [text for cell in row if (text := text_of(cell))]
+        # Of a header, only the corner can be a caption.
+        for text in texts if len(texts) <= 3 else texts[:1]:
+            if any(vocabulary.says(text, pattern) for pattern in patterns):
+                yield text
 
 
 def _check_title(segment: Segment, measure: str, read: Triangle, options: Options) -> None:
@@ -171,24 +181,42 @@ def _plus(paid: Triangle, held: Triangle, name: str) -> Triangle:
     return replace(paid, values=paid.values + held.values, perfect=False, premium=None, aside=())
 
 
-def _whole_sheet(table: Table, options: Options, wanted: Wanted, loaded: Loaded) -> None:
-    (segment,), first = loaded.segments, next(iter(wanted))
-    is_small = len(table.rows) * len(table.rows[0]) <= _MOST_SEARCHED
-    tables = sheet_tables.tables_on(table) if is_small else []
-    picked = sheet_tables.pick(table, tables, options, wanted)
-    whole = Titled("", table.area, table.rows)
+def _claims_among(
+    sheet: Sheet, tables: list[Titled], options: Options, wanted: Wanted
+) -> tuple[dict[str, Titled], Triangle]:
+    """The table of each measure, and the first one's triangle."""
+    table, first = sheet.table, next(iter(wanted))
+    picked = sheet.pick(tables, options, wanted)
     try:
-        claims = _read_table(picked.get(first, whole), table.name, options)
+        whole = Titled("", table.area, table.rows)
+        return picked, _read_table(picked.get(first, whole), table.name, options)
     except ReservingError:
         # A lone triangle is read with whatever stands around it, unless that is in the way.
         triangles = [own for own in tables if own.is_triangle]
-        if first in picked or len(tables) < 2 or len(triangles) != 1:
+        is_whole_sheet = tables is sheet.by_blanks and len(tables) < 2
+        if first in picked or len(triangles) != 1 or is_whole_sheet:
             raise
-        picked[first] = triangles[0]
-        claims = _read_table(picked[first], table.name, options)
-    unused = [own for own in tables if own not in picked.values()]
-    if unused and first in picked and not (options.value or wanted[first]):
-        segment.warn(f"the other tables were set aside: {sheet_tables.listed(unused)}.")
+        return picked | {first: triangles[0]}, _read_table(triangles[0], table.name, options)
+
+
+def _whole_sheet(table: Table, options: Options, wanted: Wanted, loaded: Loaded) -> None:
+    def reads(own: Titled) -> bool:
+        with suppress(ReservingError):
+            return bool(_read_table(own, table.name, options))
+        return False
+
+    (segment,), first, sheet = loaded.segments, next(iter(wanted)), Sheet(table, reads)
+    try:
+        picked, claims = _claims_among(sheet, tables := sheet.by_blanks, options, wanted)
+    except ReservingError:
+        if not sheet.by_labels:
+            raise
+        picked, claims = _claims_among(sheet, tables := sheet.by_labels, options, wanted)
+    name = options.value or wanted[first]
+    if first in picked and not name and (others := unused(tables, picked)):
+        segment.warn(f"the other tables were set aside: {sheet_tables.listed(others)}.")
+    elif first in picked and not (name and sheet.is_named(picked[first], name)):
+        segment.warn(f"only {picked[first]} was read; what stands around it was set aside.")
     loaded.columns = {m: own.title or str(own.area) for m, own in picked.items()}
     picked.pop(first, None)
     _check_title(segment, first, claims, options)
@@ -204,15 +232,6 @@ def _whole_sheet(table: Table, options: Options, wanted: Wanted, loaded: Loaded)
             loaded.columns["incurred"] = " + ".join(parts)
         else:
             _give(segment, measure, _read_table(own, table.name, options), wanted)
-
-
-def _looks_long(table: Table) -> bool:
-    """Whether a row of words stands over more rows than a triangle of that width would have."""
-    for row in candidates(table):
-        words = [text for text in row.texts if text]
-        if len(words) >= 3:
-            return not any(map(str.isdigit, "".join(words))) and len(table.rows) > len(words)
-    return False
 
 
 def _is_underwritten(table: Table) -> bool:
@@ -232,16 +251,9 @@ def read_wide(table: Table, options: Options, wanted: Wanted) -> Loaded:
     if len(table.rows) <= LIMIT or options.by:
         refuse_doubtful_marks(table, chain.from_iterable(table.rows), options)
     loaded = Loaded("wide", underwritten=_is_underwritten(table))
-    try:
-        if options.by:
-            loaded.segments = _stacked(table, options, wanted)
-        else:
-            loaded.segments = [Segment((), table.name)]
-            _whole_sheet(table, options, wanted, loaded)
-        if all(segment.failure for segment in loaded.segments) and _looks_long(table):
-            raise ReservingError(loaded.segments[0].failure)
-    except ReservingError as error:
-        if _looks_long(table) and "--origin" not in str(error):
-            raise ReservingError(f"{error} {_IF_LONG}") from None
-        raise
+    if options.by:
+        loaded.segments = _stacked(table, options, wanted)
+    else:
+        loaded.segments = [Segment((), table.name)]
+        _whole_sheet(table, options, wanted, loaded)
     return loaded

@@ -8,8 +8,8 @@ import zlib
 from collections.abc import Callable, Sequence
 from xml.etree import ElementTree
 
-from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.formats import limits
+from xl_chainladder.inputs.offers import Offer, UnclearError
 
 DAMAGE = (
     zipfile.BadZipFile,
@@ -69,6 +69,11 @@ def choose_sheet(
         ]
         cause = f"has no sheet {wanted!r}"
     if len(found) != 1:
-        names = ", ".join(map(repr, (found or sheets)[:20]))
-        raise ReservingError(f"{name}: {cause}; pass --sheet with one of {names}.")
+        among = found or list(filter(shows_data, sheets)) or sheets
+        names = ", ".join(map(repr, among[:20])) + " and more" * (len(among) > 20)
+        raise UnclearError(
+            f"{name}: {cause}",
+            [Offer({"sheet": sheet}) for sheet in among],
+            otherwise=f"none of {names} can be read as it stands",
+        )
     return found[0]

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.formats import excel, limits, text
 from xl_chainladder.inputs.formats.areas import Area, Rows, area_of
+from xl_chainladder.inputs.offers import UnclearError
 
 
 class InMemory(NamedTuple):
@@ -120,3 +121,11 @@ def open_table(
         where = f"has nothing in {cell_range}" if cell_range else "is empty"
         raise ReservingError(f"{name}: {where}; give a file, sheet and range that hold the data.")
     return Table(name, rows, area, delimiter, encoding, lengths)
+
+
+def open_lone_table(path: str | os.PathLike[str] | InMemory) -> Table:
+    """`open_table` for a file that no flag describes."""
+    try:
+        return open_table(path)
+    except UnclearError as error:
+        raise ReservingError(f"{error.cause}; save the one that is meant by itself.") from None

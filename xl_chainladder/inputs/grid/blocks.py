@@ -16,6 +16,7 @@ from xl_chainladder.inputs.cells.words import is_caption
 from xl_chainladder.inputs.grid.frame import Frame
 from xl_chainladder.inputs.grid.labels import Labels, down, in_sequence
 from xl_chainladder.inputs.grid.margins import is_header
+from xl_chainladder.inputs.offers import Offer, UnclearError
 
 # The rows that a header, a total and the like may add to a triangle's own.
 _OTHER_ROWS = 4
@@ -47,6 +48,10 @@ def _stairs(cells: Mask) -> set[int]:
     best = max(runs, key=len, default=set())
     others = sum(length not in best for length in lengths)
     return best if len(best) > 2 and others <= _OTHER_ROWS else set()
+
+
+def has_stairs(rows: Sequence[Sequence[Any]]) -> bool:
+    return bool(_stairs(scan(rows, "table").figures))
 
 
 def _starts_again(upper: Grid, lower: Grid) -> bool:
@@ -191,11 +196,12 @@ def blocks(rows: Sequence[Sequence[Any]]) -> list[Block]:
 
 def _several(pieces: Sequence[Grid], sign: str) -> ReservingError:
     count = "two" if len(pieces) == 2 else len(pieces)
+    cause = f"{pieces[0].name}: holds {count} triangles"
+    if pieces[0].locate:
+        offers = [Offer({"range": piece.extent()}) for piece in pieces]
+        return UnclearError(f"{cause}, as {sign}", offers, otherwise="give each its own labels")
     ranges = " and ".join(f"in {piece.extent()}" for piece in pieces[:6])
-    cure = "pass --range with one of them" if pieces[0].locate else "select one of them"
-    return ReservingError(
-        f"{pieces[0].name}: holds {count} triangles, {ranges}, as {sign}; {cure}."
-    )
+    return ReservingError(f"{cause}, {ranges}, as {sign}; select one of them.")
 
 
 def _abutting(grid: Grid) -> list[Grid]:

@@ -15,6 +15,7 @@ from xl_chainladder.inputs.calendar.cycles import Cycle, broken_cycle, usual_gap
 from xl_chainladder.inputs.calendar.dates import Dates, read_dates
 from xl_chainladder.inputs.calendar.periods import origins_of
 from xl_chainladder.inputs.cells.kinds import distinct_of, text_of
+from xl_chainladder.inputs.offers import UnclearError
 from xl_chainladder.inputs.tables.columns import Column, date_order, read_valuation
 from xl_chainladder.inputs.tables.fiscal import in_fiscal_years
 from xl_chainladder.inputs.tables.options import Options
@@ -85,7 +86,9 @@ def _by_age(origins: Column, ages: Floats, in_months: bool, filled: Mask) -> Axe
     if found is None:
         odd = np.array([origins_of([cell]) is None for cell in cells])[codes] & filled
         origins.refuse(odd, "is not an origin; give a year, a period such as 2019Q1, or a date")
-        raise ReservingError(f"{origins.name}: has origins of mixed kinds; label them all one way.")
+        raise UnclearError(
+            f"{origins.name}: has origins of mixed kinds", [], otherwise="label them all one way"
+        )
     place_of = dict(zip(spelled, found.places, strict=True))
     labels = dict(zip(found.places, spelled.values(), strict=True))
     places = np.array([place_of.get(text_of(cell).casefold(), -1) for cell in cells])

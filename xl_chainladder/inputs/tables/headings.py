@@ -4,14 +4,17 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 from xl_chainladder.core.arrays import LIMIT
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.ages import age_of
+from xl_chainladder.inputs.calendar.dates import read_dates
 from xl_chainladder.inputs.calendar.periods import origins_of
 from xl_chainladder.inputs.cells.kinds import shown
 from xl_chainladder.inputs.cells.numerals import tidy
 from xl_chainladder.inputs.formats.table import Table
+from xl_chainladder.inputs.offers import Offer, UnclearError, flag_of
 from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.vocabulary import (
@@ -24,6 +27,7 @@ from xl_chainladder.inputs.tables.vocabulary import (
 )
 
 _MOST_TITLES = 30
+_OLDEST_AGE = 1200
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class Headings:
     row: int
     """Its place among the table's rows."""
     texts: Sequence[str]
+    sample: Sequence[Any] = ()
+    """A row a little way under it."""
 
     def matching(self, *patterns: str) -> list[int]:
         """The columns that match the first pattern to match any."""
@@ -57,7 +63,8 @@ class Headings:
         found = self.spelled(heading)
         if not found:
             raise ReservingError(
-                f"{self.name}: has no column {heading!r}; pass {flag} with one of {self.listed()}."
+                f"{self.name}: has no column {heading!r} for {flag}; its headings are "
+                f"{self.listed()}."
             )
         if len(found) > 1:
             raise ReservingError(f"{self.name}: has two columns {heading!r}; rename one of them.")
@@ -72,14 +79,37 @@ class Headings:
                 "quotation marks around an amount such as 1,234."
             )
 
-    def one(self, found: Sequence[int], what: str, flag: str) -> int:
+    def offers(self, keyword: str, columns: Sequence[int], note: str = "") -> list[Offer]:
+        texts = (self.texts[j] for j in columns)
+        return [Offer({keyword: [text] if keyword == "by" else text}, note) for text in texts]
+
+    def unknown(self, what: str, offers: Sequence[Offer], flags: str) -> UnclearError:
+        cause = f"{self.name}: none of the headings {self.listed()} is known as {what}"
+        return UnclearError(cause, offers, guessed=True, otherwise=f"name that column with {flags}")
+
+    def one(self, found: Sequence[int], what: str, keyword: str) -> int:
         """The only column in `found`."""
-        if len(found) != 1:
-            cause = "several columns could be" if found else "no heading is known as"
-            raise ReservingError(
-                f"{self.name}: {cause} {what}; pass {flag} with one of {self.listed(found)}."
-            )
+        if not found:
+            raise self.unknown(what, [], flag_of(keyword))
+        if len(found) > 1:
+            cause = f"{self.name}: several columns could be {what}"
+            otherwise = f"pass {flag_of(keyword)} with one of {self.listed(found)}"
+            raise UnclearError(cause, self.offers(keyword, found), otherwise=otherwise)
         return found[0]
+
+    def times(self, *, days: bool = False) -> list[int]:
+        """The columns whose cells could be origins, ages or dates; or only dates of `days`."""
+
+        def could_be(cell: Any) -> bool:
+            dates, age = read_dates([cell]), age_of(cell)
+            is_date = not (dates.blank[0] or dates.unreadable(None)[0])
+            if days:
+                return is_date and not dates.spans[0]
+            return bool(is_date or origins_of([cell]) or (age and 0 <= age[0] <= _OLDEST_AGE))
+
+        amounts = {j for j in self.matching(vocabulary.AMOUNT) if not self.is_label(j)}
+        own = (j for j, text in enumerate(self.texts) if text and j not in amounts)
+        return [j for j in own if self.sample and could_be(self.sample[j])]
 
 
 @dataclass(frozen=True)
@@ -106,7 +136,7 @@ def candidates(table: Table) -> Iterator[Headings]:
     filled = (i for i, row in enumerate(table.rows) if row.count("") < len(row))
     for i in islice(filled, _MOST_TITLES):
         texts = [tidy(cell) if isinstance(cell, str) else shown(cell) for cell in table.rows[i]]
-        yield Headings(table.name, i, texts)
+        yield Headings(table.name, i, texts, table.rows[min(i + 2, len(table.rows) - 1)])
 
 
 def _heads_a_triangle(table: Table, headings: Headings) -> bool:
@@ -127,7 +157,24 @@ def _heads_a_triangle(table: Table, headings: Headings) -> bool:
     return len(set(labels)) == len(labels) < LIMIT
 
 
-def _find(table: Table, options: Options) -> Headings | None:
+def heading_a_list(table: Table) -> Headings | None:
+    """The first row of words, if more rows than it has headings stand under it, mostly full."""
+    headings = next((row for row in candidates(table) if sum(map(bool, row.texts)) >= 3), None)
+    if headings is None:
+        return None
+    columns = [j for j, text in enumerate(headings.texts) if text]
+    if any(age_of(text) or origins_of([text]) for text in filter(None, headings.texts)):
+        return None
+    below = ([cell != "" for cell in row] for row in table.rows[headings.row + 1 :][:LIMIT])
+    # R heads no column of row names.
+    fills = [0 <= sum(row) - len(columns) <= 1 for row in below if any(row)]
+    return headings if 2 * sum(fills) > len(fills) > len(columns) else None
+
+
+def find_headings(table: Table, options: Options) -> Headings | None:
+    """Those of a long table or a listing, if they are known or the flags name them."""
+    if options.layout:
+        return None
     named = [options.origin, options.development, options.transaction_date, options.value]
     rows = [row for row in candidates(table) if sum(map(bool, row.texts)) >= 3]
     times = (AGES, DEVELOPMENTS, VALUATIONS, TRANSACTIONS, "date")
@@ -147,6 +194,28 @@ def _find(table: Table, options: Options) -> Headings | None:
     return best
 
 
+def _long_or_listing(
+    headings: Headings, options: Options, long: Sequence[int], listing: Sequence[int]
+) -> UnclearError:
+    """Where the headings say that it is both, or neither."""
+    flags = "--development for ages or valuations, or --transaction-date for a listing"
+    is_guess = not long
+    if is_guess:
+        origin = headings.spelled(options.origin) if options.origin else headings.matching(*ORIGINS)
+        # Origins usually come first.
+        long, listing = (
+            [j for j in headings.times(days=days)[::-1] if [j] != origin] for days in (False, True)
+        )
+    offers = [
+        *headings.offers("development", long, "a long table" * bool(listing)),
+        *headings.offers("transaction_date", listing, "a listing of movements"),
+    ]
+    if is_guess:
+        return headings.unknown("an age or the date of an amount", offers, flags)
+    cause = f"{headings.name}: could be a long table or a listing"
+    return UnclearError(cause, offers, otherwise=f"pass {flags}")
+
+
 def _time(headings: Headings, options: Options) -> tuple[int, bool]:
     """The column that places a row in time, and whether it makes the table a listing."""
     if options.development and options.transaction_date:
@@ -164,20 +233,24 @@ def _time(headings: Headings, options: Options) -> tuple[int, bool]:
     long = headings.matching(*(patterns[::-1] if is_dated else patterns))
     listing = headings.matching(TRANSACTIONS)
     if bool(long) == bool(listing):
-        raise ReservingError(
-            f"{headings.name}: could be a long table or a listing; pass --development for ages or "
-            "valuations, or --transaction-date for a listing, with one of "
-            f"{headings.listed([*long, *listing])}."
-        )
+        raise _long_or_listing(headings, options, long, listing)
     if listing:
-        return headings.one(listing, "the transaction date", "--transaction-date"), True
-    return headings.one(long, "the age or valuation", "--development"), False
+        return headings.one(listing, "the transaction date", "transaction_date"), True
+    return headings.one(long, "the age or valuation", "development"), False
 
 
 def _measure(headings: Headings, free: Sequence[int], *patterns: str) -> list[int]:
     tiers = (headings.matching(pattern) for pattern in patterns)
     found = ([j for j in tier if j in free and not headings.is_label(j)] for tier in tiers)
     return next(filter(None, found), [])
+
+
+def _claims(headings: Headings, free: Sequence[int]) -> list[int]:
+    """The columns that could be the claims. Counts and averages give way to amounts."""
+    free = [j for j in free if not vocabulary.says(headings.texts[j], vocabulary.NOT_CLAIMS)]
+    found = _measure(headings, free, vocabulary.AMOUNT, ".*")
+    lesser = headings.matching(vocabulary.NOT_AMOUNTS)
+    return [j for j in found if j not in lesser] or found
 
 
 def _outstanding(
@@ -216,13 +289,13 @@ def _values(
         elif found := _measure(headings, free, *vocabulary.MEASURES.get(measure, ())):
             main = [j for j in found if not vocabulary.says(headings.texts[j], vocabulary.LESSER)]
             found = [j for j in found if plain(headings.texts[j]) == measure] or main or found
-            cure = "--value" if options.outstanding and measure == first else flag
+            cure = "value" if options.outstanding and measure == first else measure
             values[measure] = headings.one(found, f"the {measure} amount", cure)
     if set(values) <= {"premium"}:
         free = [j for j in free if j not in values.values()]
-        amounts = _measure(headings, free, vocabulary.AMOUNT, ".*")
-        amounts = amounts or ([] if held is None else [held])
-        values = {first: headings.one(amounts, "the value", "--value")} | values
+        amounts = _claims(headings, free) or ([] if held is None else [held])
+        amounts = amounts or _measure(headings, free, vocabulary.AMOUNT, ".*")
+        values = {first: headings.one(amounts, "the value", "value")} | values
     is_sum = "incurred" in wanted and "incurred" not in values and "paid" in values
     if options.outstanding and not is_sum:
         raise ReservingError(
@@ -234,24 +307,24 @@ def _values(
     return values
 
 
-def find_roles(table: Table, options: Options, wanted: Mapping[str, str | None]) -> Roles | None:
-    """What each column is, or None if the table has no such headings and so is a wide triangle."""
-    headings = None if options.layout else _find(table, options)
-    if headings is None:
-        return None
+def roles_of(headings: Headings, options: Options, wanted: Mapping[str, str | None]) -> Roles:
+    """What each column is."""
     time, is_listing = _time(headings, options)
     by = [headings.named(heading, "--by") for heading in options.by]
     if options.origin:
         origin = headings.named(options.origin, "--origin")
     else:
         tiers = ([j for j in headings.matching(tier) if j != time] for tier in ORIGINS)
-        origin = headings.one(next(filter(None, tiers), []), "the origin", "--origin")
+        if not (found := next(filter(None, tiers), [])):
+            others = [j for j in headings.times() if j != time]
+            raise headings.unknown("the origin", headings.offers("origin", others), "--origin")
+        origin = headings.one(found, "the origin", "origin")
     free = [j for j, text in enumerate(headings.texts) if text and j not in (origin, time, *by)]
     values = _values(headings, free, options, wanted, is_listing)
     used = [origin, time, *values.values(), *by]
     if twice := [j for j in used if used.count(j) > 1]:
         raise ReservingError(
-            f"{table.name}: the column {headings.listed(twice[:1])} is given two jobs; name "
+            f"{headings.name}: the column {headings.listed(twice[:1])} is given two jobs; name "
             "another for one of them."
         )
     return Roles(headings, is_listing, origin, time, values, by)

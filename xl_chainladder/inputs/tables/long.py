@@ -8,6 +8,8 @@ import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Ints
 from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.cells.kinds import TEXT, classify
+from xl_chainladder.inputs.offers import UnclearError
 from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.axes import RowContents, axes_of, blank
 from xl_chainladder.inputs.tables.families import families
@@ -65,7 +67,13 @@ def _read_family(
         np.nan_to_num(claims).any(axis=0),
         next(iter(measures.values())).incremental,
     )
-    axes = axes_of(origins, times, rows, options)
+    try:
+        axes = axes_of(origins, times, rows, options)
+    except UnclearError as error:
+        # The rows may be of several segments, each labelled in its own way.
+        worded = [j for j in roles.others if classify(records.rows[0][j])[0] == TEXT]
+        offers = roles.headings.offers("by", worded)
+        raise UnclearError(error.cause, offers, guessed=True, otherwise=error.otherwise) from None
     for name, measure in measures.items():
         if axes.future is not None and name != "premium":
             measure.values[axes.future] = np.nan

@@ -19,6 +19,7 @@ from xl_chainladder.inputs.grid.extras import AGE_CURE, Separated, stands_for_ul
 from xl_chainladder.inputs.grid.margins import set_aside
 from xl_chainladder.inputs.grid.timeline import timeline_by_age
 from xl_chainladder.inputs.grid.values import triangle_of, values_of
+from xl_chainladder.inputs.offers import Offer, UnclearError
 from xl_chainladder.inputs.tables.axes import Axes
 from xl_chainladder.inputs.tables.headings import Roles
 from xl_chainladder.inputs.tables.long_cells import Cells, Past, check_size
@@ -104,15 +105,13 @@ class Family:
         i, j = rows[order[k : k + 2]].tolist()
         one, other = self.records.rows[i], self.records.rows[j]
         apart = [c for c in self.roles.others if one[c] != other[c]]
-        apart.sort(key=lambda c: classify(one[c])[0] != TEXT)
-        cure = "remove one, or pass --sum-duplicates to add them up"
-        if apart:
-            heading = self._heading(apart[0])
-            cure = f"pass --by {heading} to keep them apart, or --sum-duplicates to add them up"
-        raise ReservingError(
+        apart = [c for c in apart if classify(one[c])[0] == TEXT] or apart[:1]
+        offers = [Offer({"by": [self.records.headings.texts[c]]}) for c in apart[:2]]
+        raise UnclearError(
             f"{name}: rows {self.records.numbers[i]} and {self.records.numbers[j]} are duplicates, "
-            f"both for origin {shown(one[self.roles.origin])} at {shown(one[self.roles.time])}; "
-            f"{cure}."
+            f"both for origin {shown(one[self.roles.origin])} at {shown(one[self.roles.time])}",
+            [*offers, Offer({"sum_duplicates": True}, "" if apart else "unless one is a mistake")],
+            otherwise="remove one",
         )
 
     def _laid_out(self, name: str, rows: Ints, past: Past | None) -> Cells:

@@ -55,6 +55,12 @@ class Options:
             object.__setattr__(self, "decimal", DECIMALS[word])
 
     @property
+    def names_a_list(self) -> bool:
+        """Whether a flag says that the file is a long table or a listing."""
+        columns = (self.origin, self.development, self.transaction_date, self.claim, self.by)
+        return any(columns) or bool(self.grain or self.sum_duplicates)
+
+    @property
     def spelling(self) -> Spelling:
         return Spelling(
             self.date_order,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from xl_chainladder.core.arrays import Floats
 from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.offers import UnclearError
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
 if TYPE_CHECKING:
@@ -49,6 +50,10 @@ class Segment:
     """Those of the warnings that matter only if factors are taken from the triangles."""
     failure: str = ""
     """Why it has no triangles, if it cannot be read."""
+    unclear: UnclearError | None = None
+    """That failure, if it is a question."""
+    cautions: list[str] = field(default_factory=list)
+    """The gravest of its warnings in a few words each, to stand beside an offer to read it."""
     empty: bool = False
     """It has no triangles because it has no row by the valuation."""
     rows_read: int = 0
@@ -96,6 +101,7 @@ class Segment:
             yield
         except ReservingError as error:
             self.failure = str(error)
+            self.unclear = error if isinstance(error, UnclearError) else None
             self.triangles, self.later = {}, {}
 
 
@@ -114,6 +120,13 @@ class Loaded:
     """The headings of the segments' keys."""
     parted: "Parted | None" = None
     """A listing's losses, if they were asked for."""
+
+    def with_any(self) -> "Loaded":
+        """Itself, unless no segment could be read; the first one's failure is then raised."""
+        failed = next((segment for segment in self.segments if segment.failure), None)
+        if failed and not any(segment.triangles for segment in self.segments):
+            raise failed.unclear or ReservingError(failed.failure)
+        return self
 
     @property
     def valuation(self) -> dt.date | None:

@@ -65,6 +65,10 @@ TRANSACTIONS = (
     rf"|{_OF}(?:reglement|paiement|operation|mouvement|transaction|pago|movimiento|transaccion)"
     rf"|(?:zahlung|buchung|transaktion){_GERMAN}"
 )
+AXIS = "|".join(
+    (*ORIGINS, AGES, DEVELOPMENTS, VALUATIONS, _OF, f"{_OF}?delaide.*|annees?de.*|treatyyear")
+)
+"""Words beside a triangle that name one of its sides, and so are no title."""
 CLAIMS = (
     r"(?:claim|clm)(?:no|nr|num|nbr|number|id|ref|reference|key)?"
     r"|(?:numero|num|no|nº|n|id|ref)(?:de|du|del)?(?:sinistre|siniestro|dossier|expediente)"
@@ -77,12 +81,12 @@ CURRENCY = (
 EARNED = r".*(?:(?<!un)earned|acquis|verdient|devengad|ganad).*|[gn]?ep"
 WRITTEN = r".*(?:written|signed|emis|gebucht|emitid|suscrit).*|[gn]?wp"
 LABEL = (
-    rf".*(?:(?<!to){_WHEN}|(?<!pa)id|no|number|type|code|status|ref|jahr|datum|nummer|nr)|{AGES}"
+    rf".*(?:(?<!to){_WHEN}|(?<!pa)id|no|number|type|code|lag|status|ref|jahr|datum|nummer|nr)|{AGES}"
     r"|(?:date|annee|exercice|fecha|numero|nombre|anzahl|anode).*"
 )
 """A date, an age or a code, and so no column of amounts."""
 
-_PAID = "paid|payment|paye|paiement|reglement|regles?$|zahlung|[bg]ezahlt|pagad|pagos?"
+_PAID = "paid|payment|paye(?!r)|paiement|reglement|regles?$|zahlung|[bg]ezahlt|pagad|pagos?"
 _INCURRED = "incur|^charges?(?:$|totale|des?sinistre|sinistre|dossier|cumul)|aufwand|aufwendung"
 AMOUNT = (
     rf".*(?:value|amount|amt|reported|loss|claims|cumulative|incremental|{_PAID}|{_INCURRED}"
@@ -94,6 +98,13 @@ MEASURES = {
     "premium": (r".*(?:prem|pramie|praemie|beitrag).*|prim[ae]s?(?:$|acq|emi|dev|gan|net|brut).*",),
 }
 """The value columns that can be asked for without their headings."""
+NOT_CLAIMS = (
+    rf"{MEASURES['premium'][0]}|[gn][ew]p"
+    r"|.*(?:exposure|exposition|exposicion|payroll|population|member|suminsured|policies).*"
+)
+"""What measures the book, and is never offered as its claims."""
+NOT_AMOUNTS = r".*(?:(?<!ac)(?<!dis)count|severit|frequenc|average|ratio$).*"
+"""What gives way to any amount of claims."""
 LESSER = r".*(?:severit|average|ratio$|[au]lae|expense|salvage|subrogation|ceded|increment).*"
 """What gives way to another column of the same measure."""
 OUTSTANDING = (
@@ -101,6 +112,8 @@ OUTSTANDING = (
     r"|(?:case|total|gross|net)?os(?:amount|reserves?|movement|change)?"
     r"|provisions?dossiers?.*|einzel.*(?:reserve|ruckstellung).*|.*pendientes?)"
 )
+BALANCES = rf"{OUTSTANDING}|.*(?:apayer|suspens).*|(?:.*provisions?)?p?sap|rbns"
+"""A title or heading of case reserves."""
 RESERVE = (
     r"(?:total|changein|movementin)?(?:reserves?|reservas?|provisions?|ruckstellung(?:en)?)"
     r"(?:amount|movement|change)?"
@@ -109,9 +122,10 @@ RESERVE = (
 _NOT_SUMMED = "no[nt]cumul|decumul|nichtkumul|noacumul"
 RUNNING_TOTAL = (
     rf"(?!.*(?:{_NOT_SUMMED}))"
-    r"(?:cum.*|.*(?:cumulative|todate|kumuliert|cumulee?s?$|acumulad).*|.*[iy]td)"
+    r"(?:cum.*|.*(?:cumulative|runningtotal|todate|kumuliert|cumulee?s?$|acumulad).*|.*[iy]td)"
 )
-DERIVED = r".*(?:factor|ratio(?!n)|ldf|average|percent|facteur|faktor|coefficient|cadence).*"
+FACTORS = r".*(?:factor|ldf|facteur|faktor|coefficient).*"
+DERIVED = rf"{FACTORS}|.*(?:ratio(?!n)|average|percent|cadence|residual|indicator).*"
 """The title of a table that is worked out from a triangle."""
 ESTIMATE = r".*(?:estimates?of|ultimate).*"
 """The caption of a published table of incurred claims that does not use the word."""

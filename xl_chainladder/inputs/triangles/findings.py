@@ -3,7 +3,8 @@
 CL_CHECK prints it, the workbook reads it from CL_CHECK, and the commands warn from it.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+import datetime as dt
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -17,7 +18,7 @@ from xl_chainladder.core.development.projection import latest, ultimates
 from xl_chainladder.core.development.selection import select
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.ages import odd_ages
-from xl_chainladder.inputs.triangles import interim
+from xl_chainladder.inputs.triangles import interim, regrain
 from xl_chainladder.inputs.triangles.triangle import Triangle
 
 
@@ -44,6 +45,7 @@ LEVELS = {
     "SUMS differs": WARNING,
     "No pairs": WARNING,
     "Hole": WARNING,
+    "Complete": WARNING,
     "No data": NOTE,
     "Negative": NOTE,
     "Pair left out": NOTE,
@@ -53,7 +55,6 @@ LEVELS = {
 }
 """The workbook has a check for each warning. A single finding may be graver than its kind."""
 _SUMS_TOLERANCE = 0.01
-_CURE = "see CL_CUMULATIVE"
 _SIGN = "{} to {} changes sign; VWGA, HUBER and GEOMETRIC leave it out"
 _FAR = "{} to {} is far from the column's other ratios."
 _STAND_IN = "{} to {} is an outlier of over a thousandfold; if a value stands in for zero, enter 0."
@@ -170,11 +171,26 @@ def _incremental_sign(read: Triangle, found: checks.Findings, reserve: float, pa
     return ""
 
 
+def square_cure(square: Triangle, date: dt.date | None, how: str) -> str:
+    """`how` to cut it back to a `date`, if that would leave any of it out."""
+    if date and (valuation := square.calendar.valuation) and date < valuation:
+        return f"for its triangle, {how.format(date)}"
+    return "if its later cells are projected, clear them"
+
+
+def _of_completeness(read: Triangle) -> Iterator[Finding]:
+    known = ~np.isnan(read.values)
+    if read.last_period_fraction is None and known[known.any(axis=1), -1].all():
+        cure = square_cure(read, regrain.newest_origin_date(read), "give CL_READ the valuation {}")
+        detail = "Every origin has reached the last age, so there is nothing to reserve but a tail"
+        yield _found("Complete", f"{detail}; {cure}.")
+
+
 def _of_reserve(read: Triangle, found: checks.Findings, paid: bool) -> Iterator[Finding]:
     current, ultimate = latest(read.values), _ultimates(read, "VWA")
     total, reserve = float(np.nansum(current)), float(np.nansum(ultimate - current))
     if sign := _incremental_sign(read, found, reserve, paid):
-        yield _found("Looks incremental", f"{sign}; {_CURE}.")
+        yield _found("Looks incremental", f"{sign}; see CL_CUMULATIVE.")
     if total < 0 and reserve < 0 and not (read.values > 0).any():
         detail = "Every value is negative, so the reserve is too; for claims, reverse the signs."
         yield _warning("Negative", detail)
@@ -232,13 +248,14 @@ def findings(triangle: Triangle, paid: bool = True) -> list[Finding]:
     return [
         *_description(triangle),
         *_of_reading(triangle),
+        *_of_completeness(triangle),
         *_of_reserve(triangle, found, paid),
         *_of_cells(triangle, found),
     ]
 
 
-def warnings(found: Iterable[Finding], cure: str = _CURE) -> list[str]:
-    """A line for each kind of doubt, to follow a file's name. `cure` is for increments."""
+def warnings(found: Iterable[Finding], cures: Mapping[str, str] | None = None) -> list[str]:
+    """A line for each kind of doubt, to follow a file's name. `cures` replace some items' own."""
     kinds: dict[tuple[str, str], list[Finding]] = {}
     for finding in found:
         if finding.level > NOTE:
@@ -255,5 +272,6 @@ def warnings(found: Iterable[Finding], cure: str = _CURE) -> list[str]:
             "Outlier": of_cell,
             "Pair left out": of_cell,
         }.get(item, detail[0].lower() + detail[1:])
-        lines.append(line.replace(_CURE, cure))
+        cure = (cures or {}).get(item)
+        lines.append(f"{line.rpartition(';')[0]}; {cure}." if cure else line)
     return lines

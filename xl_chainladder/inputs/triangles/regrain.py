@@ -59,6 +59,20 @@ def cut_back(triangle: Triangle, date: dt.date, name: str = "valuation") -> Tria
     )
 
 
+def newest_origin_date(triangle: Triangle) -> dt.date | None:
+    """The date of the diagonal on which the newest origin ends, or else first shows.
+
+    Cut back to that, a complete square is a triangle.
+    """
+    calendar, started = triangle.calendar, np.flatnonzero(~np.isnan(triangle.values).all(axis=1))
+    if calendar.valuation is None or not calendar.step > 0 or len(started) < 2:
+        return None
+    ages = calendar.ages
+    age = max((age for age in ages if age <= calendar.origin_months), default=ages[0])
+    back = max(round(calendar.origin_ages[started[-1]] - age), 0)
+    return month_end(month_index(calendar.valuation) - back)
+
+
 def _own_grain(triangle: Triangle, grain: Grain) -> Grain:
     """The triangle's periods in months, if `grain` is made of whole ones."""
     if triangle.last_period_fraction is not None:

@@ -39,6 +39,7 @@ _SOUND = {
     "SUMS differs": "Pairs with a zero make little difference",
     "No pairs": "Each age has a ratio",
     "Hole": "No value is missing",
+    "Complete": "Some origin has ages still to come",
 }
 """What it means that CL_CHECK does not find each of its warnings."""
 
