@@ -201,7 +201,7 @@ def test_an_origin_with_no_data_keeps_its_booked_reserve():
 def test_auto_answers_all_the_papers_datasets(basis):
     triangles = upper(the_papers(load()).retained.squares[basis])
     models = [xcl.bootstrap(one, simulations=2, model="AUTO").model for one in triangles]
-    assert (len(models), models.count("MACK")) == (362, {"paid": 37, "incurred": 253}[basis])
+    assert (len(models), models.count("MACK")) == (362, {"paid": 55, "incurred": 253}[basis])
 
 
 @pytest.mark.parametrize(("method", "model"), [("VWA", "ODP"), ("VWGA", "MACK")])

@@ -141,6 +141,9 @@ def CL_BOOTSTRAP(
     simulates log-normal ratios, so the mean lies above its chain ladder reserve, which is a median.
     The tail is certain, and scales each simulated ultimate.
 
+    AUTO also takes MACK where the data never falls, yet ODP makes over 5% of an origin's ultimates
+    negative. The seed and the number of simulations do not affect its choice.
+
     The spread stays the chain ladder's whatever is booked: slight beside a far larger reserve, and
     beside a far smaller one so wide that percentiles can be negative.
 

@@ -9,7 +9,7 @@ from xl_chainladder.core.arrays import Floats, as_choice, as_count, as_floats, a
 from xl_chainladder.core.development.projection import diagonal
 from xl_chainladder.core.development.selection import Method, Selection, select
 from xl_chainladder.core.methods.booked import booked_reserves
-from xl_chainladder.core.uncertainty.odp import Odp
+from xl_chainladder.core.uncertainty.odp import Odp, falls
 from xl_chainladder.core.uncertainty.ratio_draws import Sampler, ratio_sampler
 from xl_chainladder.core.uncertainty.tally import Tally
 from xl_chainladder.core.uncertainty.variance import model_of
@@ -24,6 +24,11 @@ _MOST_PERCENTILES = 1000
 
 # Simulations run in blocks of about this many values, which stay in the processor's cache.
 _BLOCK = 2**15
+
+# AUTO gives up ODP where it takes this share of an origin's ultimates below zero without cause.
+_MOST_NEGATIVE = 0.05
+# That is judged on a run of its own, so that the user's seed and simulations cannot sway it.
+_TRIAL_SIMULATIONS, _TRIAL_SEED = 4000, 0
 
 
 class Bootstrap(NamedTuple):
@@ -71,12 +76,23 @@ def _levels(percentiles: ArrayLike) -> Floats:
     return fractions
 
 
+def _overshoots(draw: Odp, chosen: Selection) -> bool:
+    """Whether an origin's ultimate often crosses zero, in a triangle that only ever moves away."""
+    if falls(chosen):
+        return False
+    latest, levels = diagonal(chosen.values)[0], np.array([_MOST_NEGATIVE, 1 - _MOST_NEGATIVE])
+    points = _summary(draw, chosen.values.shape, _TRIAL_SIMULATIONS, _TRIAL_SEED, levels)[2]
+    return bool((np.sign(latest) * (latest + points[:-1].T) < 0).any())
+
+
 def _sampler(chosen: Selection, model: str | None) -> Sampler:
     own = model_of(chosen.estimator)
     name = None if model is None else as_choice(model, "model", MODELS)
     if own.power == 1 and not own.logs and name != "MACK":
         try:
-            return Odp(chosen)
+            draw = Odp(chosen)
+            if name != "AUTO" or not _overshoots(draw, chosen):
+                return draw
         except ReservingError:
             if name != "AUTO":
                 raise
@@ -123,8 +139,9 @@ def bootstrap(
     The `model` ODP resamples the Pearson residuals (x − m) / √|m| of the increments and adds gamma
     process error (England and Verrall, 2002); it is the default for VWA, SUMS and selected factors.
     MACK draws factors and future ratios from the method's own model in `mack`, and is the only one
-    for the other estimators. AUTO is ODP where that is sound and MACK elsewhere; the result's
-    `model` says which. Memory stops growing with `simulations` at `tally.CAPACITY` values.
+    for the other estimators. AUTO is ODP, unless that fails, or makes over 5% of an origin's
+    ultimates negative though the data never falls; the result's `model` says which. Memory stops
+    growing with `simulations` at `tally.CAPACITY` values.
 
     The tail is certain, and scales each simulated ultimate. `ultimates` then shifts each origin's
     simulations so that their mean is its booked reserve, which changes no standard error.

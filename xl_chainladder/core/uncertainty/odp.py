@@ -42,6 +42,13 @@ def _steps(cumulative: Floats, known: Mask) -> Floats:
     return np.diff(np.take_along_axis(so_far, source, axis=1), axis=1, prepend=0.0)
 
 
+def falls(chosen: Selection) -> bool:
+    """Whether some increments are above zero and some below, those of excluded ratios apart."""
+    steps = _steps(chosen.values, ~np.isnan(chosen.values))
+    steps[:, 1:][chosen.usable & ~chosen.use] = 0.0
+    return bool(steps.min() < 0 < steps.max())
+
+
 def _check_cancellation(actual: Floats, root: Floats, residuals: Floats) -> None:
     """Refuse a scale that is large only because rises and falls leave fitted increments near 0."""
     squares = total(residuals**2)
