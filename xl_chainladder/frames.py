@@ -34,7 +34,7 @@ _BY_ORIGIN = ("expected", "exposure", "premium", "ultimates", "ultimate_counts",
 # These arguments are laid over the triangle, but need not stop at its latest diagonal.
 _OVERLAYS = ("exclude", "method", "denominator")
 # These functions count diagonals only to apply `last_n`.
-_WINDOW_ONLY = ("ratios", "mack", "bootstrap")
+_WINDOW_ONLY = ("ratios", "mack", "bootstrap", "munich", "case_development")
 
 
 class _Labelled(NamedTuple):

@@ -29,7 +29,11 @@ CASES = Path(__file__).parents[1] / "cases"
 GRAINS = {12: "Y", 6: "H", 3: "Q", 1: "M"}
 DAMAGE = [None, "", 0.0, -5.0, "-", "n/a", "x", "Total", 7.0, 12.0, 2019.0, "2019Q1", 1e7]
 # One is slow, and the rest are newer than the last release.
-UNVARIED = {"simulations", "retention", "limit", "claim_ids"}
+UNVARIED = {"simulations", "retention", "limit", "claim_ids"} | {
+    f"{name} {key}"
+    for name in ("CL_MUNICH", "CL_CASE", "CL_ADDITIVE", "CL_INFLATION")
+    for key in ("tail", "last_n", "exclude")
+}
 # Results of a close that do not depend on where its cells lie.
 NAMES = """BookedReserve OpeningReserve OverallCheck FirstFailure ReviewDate ClosingDate
 OriginMonths Span TotalIBNR TotalNewlyEarned DiscountedReserve RiskAdjustment RecordNotes"""
@@ -69,7 +73,8 @@ def formulas(rounds):
         for k in range(1 + 5 * rounds):
             arguments = good_arguments(name)
             if k:
-                key = chance.choice(sorted(arguments.keys() - UNVARIED))
+                varied = [key for key in arguments if not {key, f"{name} {key}"} & UNVARIED]
+                key = chance.choice(sorted(varied))
                 arguments[key] = odd_range(chance, GOOD.get(key))
             yield f"{name} {k}", getattr(udfs, name)(**arguments)
 

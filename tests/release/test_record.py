@@ -13,8 +13,10 @@ def test_nothing_that_was_released_has_changed():
     released = load(RELEASED)
     assert len(released) > 400
     today = record()
+    assert differences(released, today) == ["CL_ADDITIVE 1", "table 5"]
+    # A trend may be a list, so this one is refused for its rates and not for being several.
+    assert today["CL_ADDITIVE 1"][0][1].startswith("trend: value 1 is 1; give a yearly rate")
     # Its one origin is nine months into its year, which the release took for a whole period.
-    assert differences(released, today) == ["table 5"]
     assert "origin 2007-01 is only 75% through its period" in today["table 5"][2]
 
 

@@ -68,6 +68,10 @@ CL_BS_PAID(paid, closed_counts, ultimate_counts)
 CL_ADDITIVE(triangle, exposure, [trend])
 CL_CASE(paid, incurred)
 CL_INFLATION(triangle, past, future, [method])
+CL_MUNICH(paid, incurred, [tail], [last_n], [exclude])
+CL_ADDITIVE(triangle, exposure, [trend], [tail], [last_n], [exclude])
+CL_CASE(paid, incurred, [tail], [last_n], [exclude])
+CL_INFLATION(triangle, past, future, [method], [tail], [last_n], [exclude])
 """
 TRIANGLE, TEN = with_labels(cells(RAA)), [[2e4]] * 10
 GOOD = {

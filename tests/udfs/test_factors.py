@@ -95,7 +95,7 @@ def test_huber_resists_an_outlier():
         ({"drop_high": 2, "drop_low": 1}, [3, 4]),
         ({"last_n": 4, "exclude": marks(1), "drop_high": 1}, [2, 4]),
         ({"last_n": 2, "drop_high": 1, "drop_low": 1}, [5, 4]),
-        ({"exclude": marks(0, 1, 2, 3, 4)}, [1]),
+        ({"exclude": marks(0, 1, 2, 4)}, [5]),
     ],
 )
 def test_exclusions_apply_in_order_for_every_estimator(options, kept):

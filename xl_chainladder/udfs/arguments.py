@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from xl_chainladder.core.arrays import Floats, Mask, as_count, first
+from xl_chainladder.core.arrays import Floats, as_count, first
+from xl_chainladder.core.development.pairs import INVERT
 from xl_chainladder.core.development.selection import Method, method_name
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.calendar.ages import age_of
@@ -189,6 +190,12 @@ def rates(cells: Any, name: str) -> Floats:
     return factors(cells, name, min(len(rows) * len(rows[0]), 2))
 
 
+def one_or_more(cells: Any, name: str, default: float) -> Floats | float:
+    """`number`, or a row or column of rates or factors if several cells are filled."""
+    several = cells is not None and len(_filled(cells, 2)) > 1
+    return factors(cells, name) if several else number(cells, name, default)
+
+
 def ages(cells: Any, name: str) -> Floats:
     """A row or column of ages, as numbers or as labels such as "12m"."""
     return vector(_respelled(cells, lambda cell: (age_of(cell) or [cell])[0]), name)
@@ -254,16 +261,16 @@ def per_column(cells: Any, name: str, triangle: Triangle) -> Floats | None:
     return vector(rows, name, triangle.values.shape[1] - 1, blanks=True)
 
 
-def exclusions(cells: Any, triangle: Triangle) -> Mask | None:
-    """The marks in a range laid over the triangle of ratios."""
+def exclusions(cells: Any, triangle: Triangle) -> Floats | None:
+    """A range laid over the ratios: 0 for no mark, 1 for one that could mean "use", else 2."""
     if is_blank(cells):
         return None
     grid = scan(as_rows(cells), "exclude")
     grid.refuse(np.isin(grid.kinds, (ERROR, NOT_AVAILABLE)), "is an error; mark it x, or clear it")
     grid.refuse(grid.numbers % 1 > 0, "is a fraction, not a mark; mark ratios with x, 1 or TRUE")
-    marks = (grid.kinds != BLANK) & (grid.numbers != 0)
+    marks = np.select([(grid.kinds == BLANK) | (grid.numbers == 0), grid.numbers == 1], [0, 1], 2)
     for at in np.argwhere(np.isin(grid.kinds, (BOOLEAN, TEXT))):
-        marks[*at] = _FLAGS.get(tidy(str(grid.cells[*at])).lower(), True)
+        marks[*at] = _FLAGS.get(tidy(str(grid.cells[*at])).lower(), 2)
     if not marks.any():
         return None
     height, ages = triangle.height, triangle.values.shape[1]
@@ -280,12 +287,15 @@ def exclusions(cells: Any, triangle: Triangle) -> Mask | None:
             f"exclude: is {grid.shape[0]} rows by {grid.shape[1]} columns, but the ratios are "
             f"{height} by {ages - 1}; lay it over the result of CL_LINK_RATIOS, without labels."
         )
-    outside = marks.copy()
+    outside = marks > 0
     outside[:height, : ages - 1] = False
-    grid.refuse(outside, f"is a mark outside the {height} by {ages - 1} ratios; clear it")
+    # R's weights have a column for every age, so they fail here first.
+    weights = grid.shape[1] == ages and marks.max() == 1 and 3 * marks.sum() > marks.size
+    cure = f"clear it or, {INVERT}, without its last column" if weights else "clear it"
+    grid.refuse(outside, f"is a mark outside the {height} by {ages - 1} ratios; {cure}")
     laid = np.zeros((height, ages - 1))
     laid[: len(marks)] = marks[:height, : ages - 1]
-    return triangle.from_user(laid) == 1
+    return triangle.from_user(laid)
 
 
 def _names(cells: Any) -> list[str] | None:

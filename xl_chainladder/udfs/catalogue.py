@@ -32,6 +32,8 @@ COMMON = {
     "tail": "Factor from the last age to ultimate. Default 1.",
     "last_n": "Use only the latest n ratios of each column: one number, or one per column.",
     "exclude": "Range laid over the ratio triangle; any mark (x, 1, TRUE) drops that ratio.",
+    "trend": "Yearly growth of losses per unit of exposure: one rate, such as 0.03, or the rise "
+    "into each calendar year of the origins, oldest first whatever their order. Default 0.",
     "drop_high": "How many of the highest ratios to drop from each column.",
     "drop_low": "How many of the lowest ratios to drop from each column.",
 }

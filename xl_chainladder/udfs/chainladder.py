@@ -53,7 +53,8 @@ def CL_RATIOS(
 
     Exclusions apply in the order of the arguments. The last_n window is not refilled when a ratio
     in it is unusable or excluded. drop_high and drop_low are skipped in a column that they would
-    empty. A column with no pair in use has the factor 1.
+    empty. A column with no pair in use has the factor 1. An exclude that leaves no ratio at all,
+    or that looks like R's weights, in which 1 means use, is a failure.
 
     Returns:
         A row, one factor fewer than the triangle has ages.

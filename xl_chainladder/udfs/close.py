@@ -86,7 +86,6 @@ def CL_CAPECOD(
         exposure: On-level premium or other exposure of each origin.
         decay: From 0 to 1: the weight that a neighbouring origin has in an origin's loss ratio.
             Default 1, one loss ratio for all.
-        trend: Yearly growth of losses per unit of exposure, such as 0.03. Default 0.
 
     Returns:
         A column, one per origin.
@@ -101,8 +100,9 @@ def CL_CAPECOD(
         arguments.method(method, read),
         arguments.number(tail, "tail", 1),
         arguments.number(decay, "decay", 1),
-        arguments.number(trend, "trend", 0),
+        arguments.one_or_more(trend, "trend", 0),
         origin_years=read.origin_years,
+        first_month=read.calendar.first_month,
     )
     return results.column(ultimates, read)
 

@@ -59,14 +59,20 @@ def CL_DIVIDE(numerator: Cells, denominator: Cells) -> Table:
 
 
 @formula
-def CL_MUNICH(paid: Cells, incurred: Cells) -> Table:
+def CL_MUNICH(
+    paid: Cells, incurred: Cells, tail: Cells = None, last_n: Cells = None, exclude: Cells = None
+) -> Table:
     """Munich chain ladder ultimates: paid and incurred, each corrected by the ratio between them.
 
-    A correction that takes an ultimate far outside both chain ladders is a failure.
+    A correction that takes an ultimate far outside both chain ladders is a failure. last_n and
+    exclude take link ratios out of both triangles' factors, sigmas and correlations. The usual
+    ratio of paid to incurred at each age keeps every cell.
 
     Args:
         paid: Cumulative paid, origins down and ages across, with or without labels.
         incurred: Paid plus case reserves, for the same origins and ages.
+        tail: Factor from the last age to ultimate: one for both, or two, the paid then the
+            incurred. Default 1.
 
     Returns:
         A table by origin of the Paid and Incurred ultimates, and their Ratio.
@@ -75,7 +81,14 @@ def CL_MUNICH(paid: Cells, incurred: Cells) -> Table:
         =CL_MUNICH(B2:L12, B15:L25)
     """
     read = read_triangle(paid, "paid")
-    found = munich(read.values, arguments.second_triangle(incurred, "incurred", read, "paid"))
+    found = munich(
+        read.values,
+        arguments.second_triangle(incurred, "incurred", read, "paid"),
+        arguments.one_or_more(tail, "tail", 1),
+        arguments.per_column(last_n, "last_n", read),
+        arguments.exclusions(exclude, read),
+        step=read.step,
+    )
     totals = float(np.nansum(found.paid)), float(np.nansum(found.incurred))
     columns = {
         "Paid": (found.paid, totals[0]),
@@ -181,12 +194,21 @@ def CL_BS_PAID(paid: Cells, closed_counts: Cells, ultimate_counts: Cells) -> Tab
 
 
 @formula
-def CL_ADDITIVE(triangle: Cells, exposure: Cells, trend: Cells = None) -> Table:
+def CL_ADDITIVE(
+    triangle: Cells,
+    exposure: Cells,
+    trend: Cells = None,
+    tail: Cells = None,
+    last_n: Cells = None,
+    exclude: Cells = None,
+) -> Table:
     """Additive ultimates: latest plus exposure times the incremental loss ratios still to come.
+
+    For last_n and exclude, each link ratio stands for the increment between its two ages. The tail
+    multiplies the value projected to the last age.
 
     Args:
         exposure: On-level premium or other exposure of each origin.
-        trend: Yearly growth of losses per unit of exposure, such as 0.03. Default 0.
 
     Returns:
         A column, one per origin.
@@ -198,22 +220,31 @@ def CL_ADDITIVE(triangle: Cells, exposure: Cells, trend: Cells = None) -> Table:
     ultimates = additive(
         read.values,
         arguments.per_origin(exposure, "exposure", read),
-        arguments.number(trend, "trend", 0),
+        arguments.one_or_more(trend, "trend", 0),
+        arguments.number(tail, "tail", 1),
+        arguments.per_column(last_n, "last_n", read),
+        arguments.exclusions(exclude, read),
         step=read.step,
         origin_years=read.origin_years,
+        first_month=read.calendar.first_month,
     )
     return results.column(ultimates, read)
 
 
 @formula
-def CL_CASE(paid: Cells, incurred: Cells) -> Table:
+def CL_CASE(
+    paid: Cells, incurred: Cells, tail: Cells = None, last_n: Cells = None, exclude: Cells = None
+) -> Table:
     """Ultimates by the development of case reserves into payments and later case reserves.
 
     The ratios are weighted by volume. A reserve left at the last age counts at its face value.
+    last_n and exclude take an origin's step between two ages out of the ratios of both payments and
+    reserves.
 
     Args:
         paid: Cumulative paid, origins down and ages across, with or without labels.
         incurred: Paid plus case reserves, for the same origins and ages.
+        tail: Factor from incurred at the last age to ultimate; not a paid tail. Default 1.
 
     Returns:
         A column, one per origin.
@@ -222,16 +253,35 @@ def CL_CASE(paid: Cells, incurred: Cells) -> Table:
         =CL_CASE(B2:L12, B15:L25)
     """
     read = read_triangle(paid, "paid")
-    reported = arguments.second_triangle(incurred, "incurred", read, "paid")
-    return results.column(case_development(read.values, reported), read)
+    ultimates = case_development(
+        read.values,
+        arguments.second_triangle(incurred, "incurred", read, "paid"),
+        arguments.number(tail, "tail", 1),
+        arguments.per_column(last_n, "last_n", read),
+        arguments.exclusions(exclude, read),
+        step=read.step,
+    )
+    return results.column(ultimates, read)
 
 
 @formula
-def CL_INFLATION(triangle: Cells, past: Cells, future: Cells, method: Cells = None) -> Table:
+def CL_INFLATION(
+    triangle: Cells,
+    past: Cells,
+    future: Cells,
+    method: Cells = None,
+    tail: Cells = None,
+    last_n: Cells = None,
+    exclude: Cells = None,
+) -> Table:
     """Inflation-adjusted chain ladder ultimates, in money of the day.
 
     Payments are brought to the latest diagonal's prices, developed by the method, and inflated to
-    the dates when they fall due. A year's rate is the rise in prices into that year.
+    the dates when they fall due. A year's rate is the rise in prices into that year. Rates of 100%
+    or more need a high rate under 100% beside them, and past ones a triangle that grows with them.
+
+    Own factors, the tail, last_n and exclude apply to the amounts at those prices. The tail falls
+    due in the development period after the last age.
 
     Args:
         past: One yearly rate, such as 0.04, or one for each calendar year of the triangle, oldest
@@ -250,6 +300,9 @@ def CL_INFLATION(triangle: Cells, past: Cells, future: Cells, method: Cells = No
         arguments.rates(past, "past"),
         arguments.rates(future, "future"),
         arguments.method(method, read),
+        arguments.number(tail, "tail", 1),
+        arguments.per_column(last_n, "last_n", read),
+        arguments.exclusions(exclude, read),
         step=read.step,
         origin_years=read.origin_years,
         first_month=read.calendar.first_month,

@@ -9,9 +9,13 @@ from enum import Enum
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_chainladder.core.arrays import Floats, Mask, as_floats, divide
+from xl_chainladder.core.arrays import Floats, Mask, as_floats, divide, first, in_stack
 from xl_chainladder.core.diagonals import lags
 from xl_chainladder.errors import ReservingError
+
+# Fewer ratios than this could be a few outliers, however few columns there are.
+_SEVERAL = 4
+INVERT = "if 1 means use, as in R's weights, give 1 minus that grid"
 
 
 class Needs(Enum):
@@ -54,11 +58,45 @@ def _window(values: Floats, last_n: ArrayLike, step: float | None) -> Mask:
     return ~(from_latest > size)
 
 
-def _marks(exclude: ArrayLike, shape: tuple[int, ...]) -> Mask:
-    marks = np.nan_to_num(as_floats(exclude, "exclude")) != 0
+def _like_outliers(pairs: Mask, left: Mask) -> Mask:
+    """For each triangle, whether the pairs `left` look like those that were meant to go.
+
+    A selection that keeps a third or less shows two of three signs: it keeps something in most
+    columns, it keeps as many ratios as there are columns, and it keeps a window of the latest
+    ratios in each column from the first until it stops.
+    """
+    had, has = pairs.any(axis=-2), left.any(axis=-2)
+    columns, count = had.sum(axis=-1), left.sum(axis=(-2, -1))
+    skips = (pairs & ~left & np.logical_or.accumulate(left, axis=-2)).any(axis=-2)
+    unbroken = np.logical_and.accumulate((has & ~skips) | ~had, axis=-1)
+    signs = (
+        2 * has.sum(axis=-1) > columns,
+        count >= np.maximum(columns, _SEVERAL),
+        (unbroken | ~has).all(axis=-1),
+    )
+    return (count > 0) & (3 * count <= pairs.sum(axis=(-2, -1))) & (np.sum(signs, axis=0) < 2)
+
+
+def _unmarked(values: Floats, use: Mask, exclude: ArrayLike) -> Mask:
+    """`use` without the marked pairs, unless none is left or the marks look like weights."""
+    marks, shape = np.nan_to_num(as_floats(exclude, "exclude")), use.shape
     if marks.shape not in (shape, shape[-2:]):
         raise ReservingError(f"exclude: has shape {marks.shape}; give that of the ratios, {shape}.")
-    return marks
+    clear, grid = marks == 0, (-2, -1)
+    if (emptied := use.any(axis=grid) & ~(use & clear).any(axis=grid)).any():
+        raise ReservingError(
+            f"exclude: marks every ratio in use{in_stack(first(emptied))}, so none is left to "
+            f"average; mark only those to leave out or, {INVERT}."
+        )
+    pairs = usable(values, Needs.OBSERVED)
+    # No weight is above 1, so any other mark says that the grid is meant as it stands.
+    if (inverted := (marks <= 1).all(axis=grid) & _like_outliers(pairs, pairs & clear)).any():
+        at = first(inverted)
+        raise ReservingError(
+            f"exclude: marks {(pairs & ~clear)[at].sum()} of the {pairs[at].sum()} "
+            f"ratios{in_stack(at)}; {INVERT}, and if these are to go, mark them x (2 in Python)."
+        )
+    return use & clear
 
 
 def _extremes(values: Floats, use: Mask, drop_high: ArrayLike, drop_low: ArrayLike) -> Mask:
@@ -87,7 +125,7 @@ def in_use(
     if last_n is not None:
         use &= _window(values, last_n, step)
     if exclude is not None:
-        use &= ~_marks(exclude, use.shape)
+        use = _unmarked(values, use, exclude)
     if drop_high is not None or drop_low is not None:
         high, low = (0 if count is None else count for count in (drop_high, drop_low))
         use &= ~_extremes(values, use, high, low)

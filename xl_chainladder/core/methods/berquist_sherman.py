@@ -7,10 +7,11 @@ triangle is on the latest diagonal.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_chainladder.core.arrays import Floats, Ints, as_triangle, divide, first
+from xl_chainladder.core.arrays import Floats, Ints, as_number, as_triangle, divide, first
 from xl_chainladder.core.development.projection import diagonal
 from xl_chainladder.core.diagonals import row_ends, step_of
-from xl_chainladder.core.methods.companions import beside, paid_and_incurred, price_levels, volumes
+from xl_chainladder.core.methods.companions import beside, origin_length, paid_and_incurred, volumes
+from xl_chainladder.core.methods.rates import listed, require_rates
 from xl_chainladder.errors import ReservingError
 
 # Claims reopen, so an ultimate count may be a little below the count closed so far, and that below
@@ -60,7 +61,10 @@ def adjust_case(
     # The method restates case reserves alone, so it stands however little has been paid.
     payments, reported = paid_and_incurred(paid, incurred, units=False)
     counts = _counts(open_counts, "open_counts", payments)
-    units = counts * price_levels(payments, trend, step, origin_years)[:, None]
+    rate = listed(as_number(trend, "trend"), "trend")
+    require_rates(rate, "trend")
+    years = origin_length(payments, step, origin_years) * np.arange(1 - len(payments), 1)
+    units = counts * (1 + rate) ** years[:, None]
     today = _newest(np.where(counts > 0, reported + payments, np.nan))
     adjusted = payments + units * divide((reported - payments)[today], units[today])
     kept = (np.arange(len(counts))[:, None] >= today[0]) & ~np.isnan(payments + counts)

@@ -1,9 +1,9 @@
-"""Checks on what a method takes beside its triangle: a second triangle, volumes and rates."""
+"""Checks on what a method takes beside its triangle: a second triangle, volumes and periods."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_chainladder.core.arrays import Floats, Ints, Mask, as_floats, as_number, as_triangle, first
+from xl_chainladder.core.arrays import Floats, Ints, Mask, as_number, as_triangle, first
 from xl_chainladder.core.development.projection import still_needed
 from xl_chainladder.core.diagonals import row_ends, step_of
 from xl_chainladder.core.methods.booked import per_origin
@@ -77,32 +77,9 @@ def require_increments(known: Mask, carried: Floats, age: Ints, name: str) -> No
         )
 
 
-def yearly_rates(rates: ArrayLike, name: str) -> Floats:
-    """One or more rates, none of which looks like a percentage or a factor."""
-    array = as_floats(rates, name)
-    if not array.size or array.size != max(array.shape, default=1):
-        raise ReservingError(f"{name}: has shape {array.shape}; give one rate, or a list of them.")
-    array = array.ravel()
-    if (bad := ~((array > -0.5) & (array < 1))).any():
-        place = f"value {first(bad)[0] + 1} " if array.size > 1 else ""
-        raise ReservingError(
-            f"{name}: {place}is {array[bad][0]:g}; give a yearly rate such as 0.04 for 4%."
-        )
-    return array
-
-
 def origin_length(values: Floats, step: float | None, origin_years: float | None) -> float:
     """An origin period in years. By default the longer of it and a development period is a year."""
     step = step_of(~np.isnan(values), step)
     if origin_years is None:
         return min(step, 1.0) if step > 0 else 1.0
     return as_number(origin_years, "origin_years", 1e-3, 100)
-
-
-def price_levels(
-    values: Floats, trend: float, step: float | None, origin_years: float | None
-) -> Floats:
-    """Each origin's level of cost beside the newest's, at a yearly `trend`."""
-    (rate,) = yearly_rates(as_number(trend, "trend"), "trend")
-    years = origin_length(values, step, origin_years) * np.arange(1 - len(values), 1)
-    return (1 + rate) ** years

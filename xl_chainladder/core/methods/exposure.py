@@ -16,9 +16,11 @@ from xl_chainladder.core.development.projection import at_age, diagonal
 from xl_chainladder.core.development.selection import Method, Selection, defined, select
 from xl_chainladder.core.diagonals import lags
 from xl_chainladder.core.methods.booked import as_ultimates, per_origin
+from xl_chainladder.core.methods.rates import listed, trend_levels
 from xl_chainladder.errors import ReservingError
 
 _MOST_ITERATIONS = 10_000
+_LEAST_TREND = -0.9
 
 
 def _developed(chosen: Selection) -> tuple[Floats, Floats]:
@@ -67,15 +69,17 @@ def cape_cod(
     method: Method = "VWA",
     tail: float = 1.0,
     decay: float = 1.0,
-    trend: float = 0.0,
+    trend: ArrayLike = 0.0,
     *,
     origin_years: float = 1.0,
+    first_month: int = 1,
 ) -> Floats:
     """Ultimates by Bornhuetter–Ferguson, with the loss ratio taken from the triangle (Gluck, 1997).
 
     An origin's loss ratio is Σ w · trended latest / Σ w · exposure / cdf, where w is `decay` to
-    the power of the distance in origins. `trend` is a yearly rate, and an origin period is
-    `origin_years` long.
+    the power of the distance in origins. `trend` is one yearly rate, or one for each calendar year
+    of the origins, oldest first: the rise into that year. An origin period is `origin_years` long,
+    and the oldest starts in `first_month`.
 
     >>> cape_cod([[100, 200], [160, np.nan]], [400, 400]).tolist()
     [200.0, 280.0]
@@ -89,11 +93,14 @@ def cape_cod(
         )
     origin = np.arange(current.shape[-1])
     weights = as_number(decay, "decay", 0, 1) ** np.abs(origin[:, None] - origin)
-    growth = 1 + as_number(trend, "trend", -0.9, 0.999)
-    if growth != 1:
-        lags(as_triangles(values))  # Refuses a triangle whose newest origin is first.
-    level = growth ** (as_number(origin_years, "origin_years", 0) * (origin[-1] - origin))
+    triangles, rates = as_triangles(values), listed(trend, "trend")
+    if rates.size == 1:
+        as_number(rates[0], "trend", _LEAST_TREND, 0.999)
+    if rates.any():
+        lags(triangles)  # Refuses a triangle whose newest origin is first.
+    length = as_number(origin_years, "origin_years", 0)
+    level = trend_levels(triangles, volume, rates, length, first_month, _LEAST_TREND - 1e-12)
     if not volume.any(axis=-1).all():
         raise ReservingError("exposure: is zero for every origin; give premium or another measure.")
-    loss_ratio = divide((np.nan_to_num(current) * level) @ weights, (volume * share) @ weights, 0)
-    return current + (1 - share) * volume * loss_ratio / level
+    loss_ratio = divide((np.nan_to_num(current) / level) @ weights, (volume * share) @ weights, 0)
+    return current + (1 - share) * volume * loss_ratio * level

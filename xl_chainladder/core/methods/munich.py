@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xl_chainladder.core.arrays import Floats, Mask, divide, first
-from xl_chainladder.core.development.selection import select
+from xl_chainladder.core.arrays import Floats, Mask, as_floats, as_tail, divide, first
+from xl_chainladder.core.development.selection import Selection, select
 from xl_chainladder.core.methods.companions import paid_and_incurred
 from xl_chainladder.core.uncertainty.variance import Fit, fit
 from xl_chainladder.errors import ReservingError
@@ -44,15 +44,24 @@ def _deviations(start: Floats, end: Floats, use: Mask, slope: Floats) -> Floats:
     return np.where(real, distance * np.sqrt(np.abs(start)), 0.0)
 
 
-def _side(own: Floats, other: Floats, name: str) -> _Side:
+def _tails(tail: ArrayLike) -> Floats:
+    """The paid tail over the incurred one."""
+    given = as_floats(tail, "tail").ravel()
+    if given.size not in (1, 2):
+        raise ReservingError(
+            f"tail: has {given.size} values; give one for both, or the paid then the incurred."
+        )
+    return np.array([[as_tail(factor)] for factor in given[[0, -1]]])
+
+
+def _side(chosen: Selection, other: Floats, name: str) -> _Side:
     try:
-        model = fit(select(own))
+        model = fit(chosen)
     except ReservingError as error:
         raise ReservingError(f"{name}: {str(error).partition(': ')[2]}") from None
     factors, sigma = model.factors, np.sqrt(model.sigma2)
-    start, end, across = own[:, :-1], own[:, 1:], other[:, :-1]
-    present = np.abs(start) > 0
-    linked, compared = present & (np.abs(end) > 0), present & (np.abs(across) > 0)
+    start, end, across = chosen.values[:, :-1], chosen.values[:, 1:], other[:, :-1]
+    linked, compared = chosen.use, (np.abs(start) > 0) & (np.abs(across) > 0)
     usual = divide(across.sum(axis=0, where=compared), start.sum(axis=0, where=compared), 0.0)
     gaps = _deviations(start, across, compared, usual)
     rho = np.sqrt((gaps * gaps).sum(axis=0) / np.maximum(compared.sum(axis=0) - 1, 1))
@@ -63,25 +72,42 @@ def _side(own: Floats, other: Floats, name: str) -> _Side:
     return _Side(model, usual, correlation * divide(sigma, rho, 0.0))
 
 
-def munich(paid: ArrayLike, incurred: ArrayLike) -> Munich:
+def munich(
+    paid: ArrayLike,
+    incurred: ArrayLike,
+    tail: ArrayLike = 1.0,
+    last_n: ArrayLike | None = None,
+    exclude: ArrayLike | None = None,
+    *,
+    step: float | None = None,
+) -> Munich:
     """Ultimates by the Munich chain ladder (Quarg and Mack, 2004).
 
     Paid develops by f + λ·(σ/ρ)·(I/P − its average), and incurred likewise with P/I. σ is Mack's,
     ρ is the same measure of I/P, and λ is the slope between their residuals. At an age where I/P
     does not vary there is no correction.
 
+    `last_n` and `exclude` take link ratios out of f, σ and λ, in both triangles. The average of I/P
+    and ρ are not made of link ratios, and keep every cell. `tail` is one factor for both, or the
+    paid and the incurred one, and takes no correction.
+
     >>> paid = [[50, 80, 100], [40, 80, np.nan], [30, np.nan, np.nan]]
     >>> munich(paid, np.multiply(paid, 2)).ratio.tolist()
     [0.5, 0.5, 0.5]
     """
     payments, reported = paid_and_incurred(paid, incurred)
-    sides = _side(payments, reported, "paid"), _side(reported, payments, "incurred")
+    tails = _tails(tail)
+    sides = [
+        _side(select(values, "VWA", 1.0, last_n, exclude, step=step), other, name)
+        for values, other, name in ((payments, reported, "paid"), (reported, payments, "incurred"))
+    ]
     age, both = sides[0].ladder.age, np.array([side.ladder.latest for side in sides])
     slope = np.array([side.slope for side in sides])
     own = np.array([side.ladder.factors - side.slope * side.usual for side in sides])
     for j in range(age.min(), own.shape[1]):
         both = np.where(age <= j, own[:, j, None] * both + slope[:, j, None] * both[::-1], both)
     _require_stable(both, np.array([side.ladder.ultimate for side in sides]))
+    both = both * tails
     return Munich(both[0], both[1], divide(both[0], both[1]))
 
 

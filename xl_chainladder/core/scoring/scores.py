@@ -209,7 +209,15 @@ def backtest(
     after = triangles
     for back in range(1, depth + 1):
         before = np.where(lag >= back, triangles, np.nan)
-        result = _one_period(before, after, project)
+        try:
+            result = _one_period(before, after, project)
+        except ReservingError as error:
+            if not results or not str(error).startswith("exclude: "):
+                raise
+            raise ReservingError(
+                f"exclude: leaves too few ratios to refit before diagonal {back}; set periods to "
+                f"{back - 1}, or keep recent ratios with last_n, which moves back with each fit."
+            ) from None
         if result is None:
             break
         results.insert(0, result)
