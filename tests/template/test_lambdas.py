@@ -150,3 +150,39 @@ def test_a_failure_is_a_true_error_with_its_reason():
         for (one, words), rows in zip(REFUSALS, results, strict=True):
             assert failed(rows), (engine, one, rows)
             assert words in rows[0][1], (engine, one)
+
+
+def test_weights_are_told_from_exclusions_as_in_python():
+    rng, values, calls = np.random.default_rng(3), labelled(noisy(6, 6)), []
+    back = 4 - np.add.outer(range(6), range(5))
+    grids = [back < 9, back > 0, back > 1, (back > 0) | (np.arange(5) > 2), back != 1, back < 2]
+    for k, grid in enumerate([*grids, *(rng.random((14, 6, 5)) < 0.75)]):
+        mark = (1, True, "yes", "x", 2)[k % 5 * (k >= len(grids))]
+        marks = [[mark if cell else 0 for cell in row] for row in grid]
+        calls.append(call("CL_RATIOS", values, None, None, marks))
+        if k < len(grids):
+            calls += [
+                call("VWGA_RATIOS", values, 2, marks, 1),
+                call("CL_MACK", values, None, None, None, marks),
+                call("CL_BACKTEST", values, "VWA", 1, None, marks),
+                call("RESERVE_METRICS", values, None, None, None, None, marks),
+            ]
+    assert mismatches(calls) == []
+    inverted = [one for one in calls if "1 minus that grid" in str(by_python(one))]
+    assert 15 < len(inverted) < len(calls) - 15
+    for results in by_lambdas(inverted).values():
+        assert all("1 minus that grid" in rows[0][1] for rows in results)
+
+
+def test_cape_cod_takes_a_trend_for_each_year():
+    def trended(trend, cells=BY_YEAR):
+        return call("CL_CAPECOD", cells, [[5e3, 6e3, 4e3, 7e3, 8e3]], None, None, 0.8, trend)
+
+    rates = [0.3, 0.02, -0.05, 0.1, 0.07]
+    good = [trended([rates]), trended([[rate] for rate in rates[1:]]), trended([[0.04, None]])]
+    bad = [trended([rates[2:]]), trended([[3, 4, 5, 6]]), trended([[0.1, None, 0.1, 0.1]])]
+    assert [failed(by_python(one)) for one in good + bad] == [False] * 3 + [True] * 3
+    assert mismatches(good + bad) == []
+    quarters = [["", 3, 6, 9, 12, 15], *relabelled([*(f"2020Q{q}" for q in "1234"), "2021Q1"])[1:]]
+    for (rows,) in by_lambdas([trended([rates[:2]], quarters)]).values():
+        assert "needs the add-in" in rows[0][1]

@@ -295,3 +295,13 @@ def test_marks_left_outside_the_triangle_and_emptied_columns_are_noted():
     book.put("Select", "C33", "x")
     assert "outside the triangle" in book.notes()
     assert "no ratio left" in book.notes()
+
+
+def test_with_every_ratio_excluded_a_close_needs_typed_factors():
+    book = Quick()
+    book.put("Select", "B33", [["x", "x"]])
+    book.put("Select", "B35", "x")
+    assert book["OverallCheck"] == "FAIL"
+    assert "none is left" in book["FirstFailure"]
+    book.set(PaidOverrides=[[2, 1.25]])
+    assert (book["OverallCheck"], book["BookedReserve"]) == ("OK", pytest.approx(700))

@@ -109,10 +109,15 @@ def unless_unsuited(call: str) -> str:
 
     Any other failure stays one. So does an unreadable triangle, in every other formula.
     """
+    return unless_blaming("triangle", call, "Does not apply to this ")
+
+
+def unless_blaming(argument: str, call: str, opening: str) -> str:
+    """A call's result or, if it fails on account of `argument`, the reason in words."""
     return (
         f'LET(found,{call},reason,IFERROR(INDEX(found,1,2)&"",""),'
-        'IF(AND(ISERROR(INDEX(found,1,1)),LEFT(reason,10)="triangle: "),'
-        '"Does not apply to this "&reason,found))'
+        f'IF(AND(ISERROR(INDEX(found,1,1)),LEFT(reason,{len(argument) + 2})="{argument}: "),'
+        f"{quoted(opening)}&reason,found))"
     )
 
 

@@ -9,6 +9,7 @@ from xl_chainladder.template.formulas import (
     or_blank,
     quoted,
     tolerated,
+    unless_blaming,
     unless_unsuited,
     when,
 )
@@ -27,7 +28,9 @@ _GRID_SIZE = (2 * MOST_ORIGINS, MOST_AGES)
 
 def _averages(basis: str) -> dict[str, str]:
     def ratios(method: str, last_n: str = "") -> str:
-        return f'CL_RATIOS({basis},"{method}",{last_n},{basis}Marks)'
+        # An average with no ratio left fails the close only where it is picked.
+        call = f'CL_RATIOS({basis},"{method}",{last_n},{basis}Marks)'
+        return unless_blaming("exclude", call, "Not available. ")
 
     blend = unless_unsuited(f'CL_CREDIBILITY({basis},{basis}Benchmark,"{basis.lower()}")')
     return {
@@ -38,7 +41,7 @@ def _averages(basis: str) -> dict[str, str]:
         "Huber": ratios("HUBER"),
         "Simple": ratios("SIMPLE"),
         "Median": ratios("MEDIAN"),
-        "SUMS": tolerated(ratios("SUMS")),
+        "SUMS": tolerated(f'CL_RATIOS({basis},"SUMS",,{basis}Marks)'),
         "Credibility": f'IF({basis}Benchmark="","Choose a benchmark line below.",{blend})',
     }
 
