@@ -175,7 +175,8 @@ def _one_period(
     actual = np.nansum(last(after, scored) - start, axis=-1)
     expected = np.nansum(last(projected, scored) - start, axis=-1)
     opening = np.nansum(last(projected, reachable), axis=-1)
-    closing = np.nansum(last(project(after), reachable), axis=-1)
+    refitted = project(after) if (reachable & ~scored).any() else after
+    closing = np.nansum(last(refitted, reachable), axis=-1)
     return actual, expected, actual - expected, opening - closing, opening
 
 
