@@ -19,6 +19,7 @@ from xl_chainladder.inputs.formats.table import Table
 from xl_chainladder.inputs.offers import Offer, UnclearError, suits_any_shell
 from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.options import Options, Wanted
+from xl_chainladder.inputs.triangles.triangle import Triangle
 
 _LONGEST_TITLE = 80
 
@@ -52,6 +53,10 @@ def claims_among(tables: Sequence[Titled]) -> list[Titled]:
     return [own for own in triangles if not own.is_derived] or triangles
 
 
+def _unused(tables: Sequence[Titled], picked: dict[str, Titled]) -> list[Titled]:
+    return [own for own in tables if not any(own.starts_in(p.area) for p in picked.values())]
+
+
 @dataclass
 class Sheet:
     table: Table
@@ -83,7 +88,7 @@ class Sheet:
         """The triangles in a table that cannot be read whole."""
         inside = [own for own in self.by_labels if own.starts_in(named.area)]
         titled = [own for own in inside if own.is_triangle and own.has_title(name)]
-        return titled or claims_among(inside)
+        return titled or [own for own in claims_among(inside) if not own.is_derived]
 
     def _found(self, name: str, measure: str) -> list[Titled]:
         found = self._answering_to(name)
@@ -145,7 +150,7 @@ class Sheet:
             picked["outstanding"] = self.named(options.outstanding, "outstanding")
         if len(tables) < 2:
             return picked
-        free = unused(tables, picked)
+        free = _unused(tables, picked)
         premiums = _premiums(free)
         triangles = [own for own in free if own.is_triangle and own not in premiums]
         is_sum = first == "paid" and "incurred" in wanted
@@ -154,7 +159,7 @@ class Sheet:
                 found = premiums if measure == "premium" else _titled_as(triangles, measure)
                 if found:
                     picked[measure] = self._only(found, measure)
-        rest = unused(triangles, picked)
+        rest = _unused(triangles, picked)
         if picked.keys() - {"premium"}:
             rest = [own for own in rest if not (own.is_derived or own.says(vocabulary.NOT_PAID))]
         if first not in picked and rest and (picked or premiums or len(rest) > 1):
@@ -166,6 +171,16 @@ class Sheet:
             )
         return picked
 
-
-def unused(tables: Sequence[Titled], picked: dict[str, Titled]) -> list[Titled]:
-    return [own for own in tables if not any(own.starts_in(p.area) for p in picked.values())]
+    def beside(
+        self, tables: list[Titled], picked: dict[str, Titled], read: Triangle
+    ) -> list[Titled]:
+        """The tables that were not `picked`, and the triangles that blank lines do not show."""
+        others = _unused(tables, picked) if picked else []
+        if tables is self.by_labels or not (others or read.aside):
+            return others
+        hidden, claims = claims_among(self.by_labels), claims_among(tables)
+        # A table of claims accounts for the first triangle in it.
+        for table in (own for own in tables if own in claims):
+            first = next((own for own in hidden if own.starts_in(table.area)), None)
+            hidden = [own for own in hidden if own is not first]
+        return hidden + others

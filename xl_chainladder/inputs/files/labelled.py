@@ -6,7 +6,7 @@ its outline. A line that could be one more origin or age is kept in, for the rea
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from xl_chainladder.inputs.calendar.ages import age_of
 from xl_chainladder.inputs.calendar.periods import FIRST_SERIAL, month_of
 from xl_chainladder.inputs.cells import words
 from xl_chainladder.inputs.cells.grid import Grid, as_published, scan
-from xl_chainladder.inputs.cells.kinds import DATE, TEXT, text_of
+from xl_chainladder.inputs.cells.kinds import BLANK, DATE, TEXT, text_of
 from xl_chainladder.inputs.cells.numerals import tidy
 from xl_chainladder.inputs.grid.blocks import Block
 from xl_chainladder.inputs.grid.labels import Labels
@@ -66,12 +66,13 @@ def _last(places: Floats, k: int, way: int, gap: float) -> int:
     return k
 
 
-def _are_labels(first: Labels, even: Labels) -> bool:
-    """By a run's `first` three, or by three that are `even`, as the dates of a run may not be."""
+def _are_labels(first: Labels, other: Labels) -> bool:
+    """By a run's `first` three, or by an `other` three."""
     ages = first.ages
     if ages and (ages.usual or (ages.months and ages.values[0] <= _OLDEST_FIRST_AGE)):
         return True
-    return even.counts_up or even.speaks_of_ages or words.first_of_pair(even.cells[0]) is not None
+    is_paired = words.first_of_pair(other.cells[0]) is not None
+    return other.counts_up or other.speaks_of_ages or is_paired
 
 
 def _runs(grid: Grid, places: Floats) -> list[_Run]:
@@ -83,7 +84,8 @@ def _runs(grid: Grid, places: Floats) -> list[_Run]:
         if (i, j) >= seen:
             start, last = (_last(places[i], j, way, gaps[i, j]) for way in (-1, 1))
             seen = (i, last + 1)
-            if _are_labels(*(Labels(grid[i : i + 1, k : k + 3]) for k in (start, j))):
+            first, *others = (Labels(grid[i : i + 1, k : k + 3]) for k in (start, j, last - 2))
+            if any(_are_labels(first, other) for other in others):
                 found.append(_Run(i, start, last + 1))
     return found
 
@@ -118,6 +120,19 @@ class _Side(NamedTuple):
                 break
             end = k + 1 if words.is_premium(labels[k]) else end
         return end
+
+    def stairs(self, run: _Run, taken: Mask) -> tuple[slice, slice] | None:
+        """The rows and columns of a triangle beside a run, where the labels on top are unsound."""
+        rows, left = slice(run.start, run.stop), run.line + 1
+        counts = (self.grid.numeric[rows, left:] & ~taken[rows, left:]).sum(axis=0).tolist()
+        start = stop = next((j for j, n in enumerate(counts[: _MOST_SKIPPED + 1]) if n), 0)
+        while stop < len(counts) and 0 < counts[stop] <= counts[max(stop - 1, start)]:
+            stop += 1
+        if taken[rows, run.line].any() or len(set(counts[start:stop])) < 3:
+            return None
+        span = slice(left + start, left + stop)
+        has_top = run.start > 0 and (self.grid.kinds[run.start - 1, span] != BLANK).any()
+        return slice(run.start - has_top, self.end(run, span)), slice(run.line, span.stop)
 
 
 def _marked(shape: tuple[int, int], runs: Sequence[_Run]) -> Mask:
@@ -154,6 +169,9 @@ class _Sheet:
         near = [s for s in self.sides if s.line < top.start and 0 < s.start - top.line <= REACH]
         side = max(near, key=lambda s: (s.line, -s.start), default=None)
         if side is None or self.grid.figures[top.line, side.line]:
+            return None
+        # In the midst of a long table, the corner and the cell above it are labels too.
+        if top.line and (self.down.places[top.line - 1 : top.line + 1, side.line] > 0).all():
             return None
         between = (slice(top.line + 1, side.start), slice(top.start, top.stop))
         under = self.down.places[between][self.down.headers[between]]
@@ -218,10 +236,22 @@ class _Sheet:
             for own in (block._replace(title=self.title(block, top, side, bool(others))), *others):
                 taken[own.top : own.bottom, own.left : own.right] = True
                 found.append(own)
-        return found
+        return found + list(self.half_labelled(taken))
+
+    def half_labelled(self, taken: Mask) -> Iterator[Block]:
+        """The triangles that are not yet `taken`, and have sound labels on one side alone."""
+        found = chain(
+            (self.down.stairs(run, taken) for run in self.sides),
+            (own and own[::-1] for own in (self.along.stairs(run, taken.T) for run in self.tops)),
+        )
+        for rows, columns in filter(None, found):
+            taken[rows, columns] = True
+            above = range(rows.start - 1, max(rows.start - REACH, -1), -1)
+            title, _ = _caption(self.grid, above, range(max(columns.start - 1, 0), columns.stop))
+            yield Block(rows.start, columns.start, rows.stop, columns.stop, title)
 
 
 def labelled(rows: Sequence[Sequence[Any]]) -> list[Block]:
-    """Each triangle that has three or more labels on both its sides."""
+    """Each triangle that has three or more sound labels on a side."""
     grid = as_published(scan(rows, "sheet"))
     return _Sheet(grid).triangles() if min(grid.shape) > 3 else []

@@ -15,7 +15,7 @@ from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.cells.grid import Locate
 from xl_chainladder.inputs.cells.kinds import TEXT, classify, text_of
 from xl_chainladder.inputs.files import sheet_tables
-from xl_chainladder.inputs.files.choosing import Sheet, unused
+from xl_chainladder.inputs.files.choosing import Sheet
 from xl_chainladder.inputs.files.sheet_tables import Titled
 from xl_chainladder.inputs.formats.areas import Rows
 from xl_chainladder.inputs.formats.table import Table
@@ -181,7 +181,7 @@ def _plus(paid: Triangle, held: Triangle, name: str) -> Triangle:
     return replace(paid, values=paid.values + held.values, perfect=False, premium=None, aside=())
 
 
-def _claims_among(
+def _picked(
     sheet: Sheet, tables: list[Titled], options: Options, wanted: Wanted
 ) -> tuple[dict[str, Titled], Triangle]:
     """The table of each measure, and the first one's triangle."""
@@ -207,13 +207,13 @@ def _whole_sheet(table: Table, options: Options, wanted: Wanted, loaded: Loaded)
 
     (segment,), first, sheet = loaded.segments, next(iter(wanted)), Sheet(table, reads)
     try:
-        picked, claims = _claims_among(sheet, tables := sheet.by_blanks, options, wanted)
+        picked, claims = _picked(sheet, tables := sheet.by_blanks, options, wanted)
     except ReservingError:
         if not sheet.by_labels:
             raise
-        picked, claims = _claims_among(sheet, tables := sheet.by_labels, options, wanted)
+        picked, claims = _picked(sheet, tables := sheet.by_labels, options, wanted)
     name = options.value or wanted[first]
-    if first in picked and not name and (others := unused(tables, picked)):
+    if not name and (others := sheet.beside(tables, picked, claims)):
         segment.warn(f"the other tables were set aside: {sheet_tables.listed(others)}.")
     elif first in picked and not (name and sheet.is_named(picked[first], name)):
         segment.warn(f"only {picked[first]} was read; what stands around it was set aside.")

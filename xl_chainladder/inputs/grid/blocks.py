@@ -140,8 +140,15 @@ def _starts(labels: Labels) -> list[int]:
 def _under_one_another(table: Grid, title: str, header: int) -> list[Block]:
     """Triangles with no blank row between, each under its own header or all under the first."""
     valued, tops = table.figures[:, 1:].sum(axis=1).tolist(), []
+
+    def heads_the_next(i: int) -> bool:
+        # An origin without a figure still belongs to the triangle above.
+        label = table.cells[i, 0]
+        is_origin = origins_of([label]) and not is_caption(label)
+        return is_header(table, i) or not (valued[i] or is_origin)
+
     for top in (header + 1 + k for k in _starts(down(table, header + 1))):
-        while top > header + 1 and (not valued[top - 1] or is_header(table, top - 1)):
+        while top > header + 1 and heads_the_next(top - 1):
             top -= 1
         tops.append(top)
     found = list[Block]()

@@ -157,6 +157,8 @@ def _run_of_columns(top: Labels, body: Grid, calendar: bool) -> list[int]:
 def _stands_apart(top: Labels, body: Grid, run: list[int], j: int, calendar: bool) -> bool:
     """Whether column `j` cannot be an age or a valuation whose label is misspelt."""
     figures = body.figures
+    if calendar and top.speaks_of_ages and words.speaks_of_age(top.cells[j]):
+        return False  # These are the triangle, and the dates some other table.
     if any(top.kinds[k] == TEXT and not body.numeric[:, k].any() for k in range(j + 1, run[0] + 1)):
         return True  # A subheading stands between.
     if j > run[-1] and not calendar:

@@ -208,7 +208,8 @@ def _table_end(grid: Grid) -> int:
     end, blank = grid.shape[0], (grid.kinds == BLANK).all(axis=1)
     for i in range(grid.shape[0] - 1, 0, -1):
         label = grid.cells[i, starts[i]]
-        if not worded[i] or (not blank[i] and _is_origin(label)):
+        is_age = words.speaks_of_age(label) and len(_filled(grid, i)) > 1
+        if not worded[i] or is_age or (not blank[i] and _is_origin(label)):
             break
         if blank[i] or words.is_caption(label):
             end = i
