@@ -7,7 +7,7 @@ SLOW = {
     "book": "currencies group parts storm treaties underwriting",
     "company": "close fifteen_months folder inheriting python roll_forward",
     "disclosures": "curve year",
-    "files": "every_form",
+    "files": "every_form working_sheets",
     "inputs": "layouts published",
     "methods": "examples",
     "promise": "audit findings premium team",

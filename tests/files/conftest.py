@@ -1,5 +1,7 @@
 import csv
 import json
+import re
+import shlex
 from typing import NamedTuple
 
 import pytest
@@ -27,6 +29,15 @@ class Run(NamedTuple):
         assert (self.status, self.out) == (1, "")
         (line,) = self.err.splitlines()
         return line
+
+    @property
+    def offers(self):
+        """Each set of flags that a message offers, as a shell would split it."""
+        return [shlex.split(flags) for flags in re.findall("`(.*?)`", self.err)]
+
+    @property
+    def total(self):
+        return sum(segment["total"]["reserves"]["VWA"] for segment in self.segments)
 
 
 @pytest.fixture

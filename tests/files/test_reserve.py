@@ -166,8 +166,8 @@ def test_paid_beside_incurred_is_never_guessed(reserve):
     rows = [["Origin", "Age", "Paid", "Incurred"], *([*row, 9000] for row in CELLS)]
     assert "`--value Paid` or `--value Incurred`" in reserve(rows).refusal
     assert_clean(reserve(rows, "--value", "paid").only)
-    rows[0][3] = "Exposure"
-    assert "values are from 'Paid', not 'Exposure'" in reserve(rows).err
+    rows[0][3] = "Recoveries"
+    assert "values are from 'Paid', not 'Recoveries'" in reserve(rows).err
 
 
 def test_incremental(reserve):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.inputs.files.sheet_tables import (
     INCURRED,
     TITLES,
@@ -109,8 +110,17 @@ class Sheet:
                 return Offer({measure: title}, area)
         return Offer({measure: area}, title[:_LONGEST_TITLE])
 
+    def _by_segment(self, tables: Sequence[Titled]) -> list[Offer]:
+        """Under one header, a column before the triangles may name each."""
+        top, left = self.table.area[:2]
+        stacked = next((own for own in tables if own.header is not None), None)
+        if stacked is None or stacked.header is None:
+            return []
+        before = self.table.rows[stacked.header - top][: stacked.area.left - left]
+        return [Offer({"by": [heading]}) for heading in map(text_of, before) if heading]
+
     def unclear(self, cause: str, tables: Sequence[Titled], measure: str) -> UnclearError:
-        offers = [self._offer(own, measure) for own in tables]
+        offers = [*self._by_segment(tables), *(self._offer(own, measure) for own in tables)]
         otherwise = f"pass --{measure} with the range of one, labels included"
         return UnclearError(f"{self.table.name}: {cause}", offers, otherwise=otherwise)
 
@@ -140,6 +150,11 @@ class Sheet:
             raise self.unclear(f"holds {count} {what}", found, measure)
         return found[0]
 
+    def _hides_factors(self, table: Titled) -> bool:
+        """Whether it is factors, though what touches them makes it look like claims."""
+        inside = [own for own in self.by_labels if own.is_triangle and own.starts_in(table.area)]
+        return bool(inside) and all(own.is_derived for own in inside) and not table.is_derived
+
     def pick(self, tables: list[Titled], options: Options, wanted: Wanted) -> dict[str, Titled]:
         """The table of each measure. Without an entry for the first, the sheet is one triangle."""
         first = next(iter(wanted))
@@ -153,6 +168,7 @@ class Sheet:
         free = _unused(tables, picked)
         premiums = _premiums(free)
         triangles = [own for own in free if own.is_triangle and own not in premiums]
+        triangles = [own for own in triangles if not self._hides_factors(own)]
         is_sum = first == "paid" and "incurred" in wanted
         for measure in (*wanted, *["outstanding"] * is_sum):
             if measure not in picked and not {measure, *picked} >= {"incurred", "outstanding"}:

@@ -16,13 +16,7 @@ from xl_chainladder.inputs.formats.table import (
 from xl_chainladder.inputs.offers import Offer, UnclearError
 from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.currencies import currency_columns, find_currencies
-from xl_chainladder.inputs.tables.headings import (
-    Headings,
-    Roles,
-    find_headings,
-    heading_a_list,
-    roles_of,
-)
+from xl_chainladder.inputs.tables.headings import Headings, find_headings, heading_a_list
 from xl_chainladder.inputs.tables.listing_files import claim_column, read_listings
 from xl_chainladder.inputs.tables.long import read_long
 from xl_chainladder.inputs.tables.options import Options, Wanted
@@ -33,6 +27,7 @@ from xl_chainladder.inputs.tables.records import (
     refuse_doubtful_marks,
     without_prior,
 )
+from xl_chainladder.inputs.tables.roles import Roles, roles_of
 from xl_chainladder.inputs.tables.segments import Loaded
 from xl_chainladder.inputs.tables.splitting import Split
 from xl_chainladder.inputs.tables.strays import stray_origin

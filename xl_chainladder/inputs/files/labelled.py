@@ -23,10 +23,9 @@ from xl_chainladder.inputs.grid.labels import Labels
 from xl_chainladder.inputs.tables import vocabulary
 
 REACH = 7
-"""The most lines from one run of labels to the other, or to the next that shares it."""
+"""The most lines from one label to the next, or from one side's run of them to the other's."""
 _OLDEST_FIRST_AGE = 36
-_MOST_SKIPPED = 2
-"""The lines without a label, such as subheadings, that a run may pass over."""
+_MOST_SUBHEADINGS = 2
 
 
 class _Run(NamedTuple):
@@ -61,7 +60,7 @@ def _last(places: Floats, k: int, way: int, gap: float) -> int:
         step = (places[j] - places[k]) * way * math.copysign(1, gap)
         if 0 < step <= most:
             k = j
-        elif not math.isnan(step) or abs(j - k) > _MOST_SKIPPED:
+        elif not math.isnan(step) or abs(j - k) >= REACH:
             break
     return k
 
@@ -125,7 +124,7 @@ class _Side(NamedTuple):
         """The rows and columns of a triangle beside a run, where the labels on top are unsound."""
         rows, left = slice(run.start, run.stop), run.line + 1
         counts = (self.grid.numeric[rows, left:] & ~taken[rows, left:]).sum(axis=0).tolist()
-        start = stop = next((j for j, n in enumerate(counts[: _MOST_SKIPPED + 1]) if n), 0)
+        start = stop = next((j for j, n in enumerate(counts[: _MOST_SUBHEADINGS + 1]) if n), 0)
         while stop < len(counts) and 0 < counts[stop] <= counts[max(stop - 1, start)]:
             stop += 1
         if taken[rows, run.line].any() or len(set(counts[start:stop])) < 3:
@@ -209,12 +208,15 @@ class _Sheet:
     def title(self, block: Block, top: _Run, side: _Run, has_others: bool) -> str:
         """The words above its header, under it or before it; under it first, if it is shared."""
         columns = self.titled_columns(block, top, side)
+        # Before the header, a word with others under it heads them.
+        is_idle = (self.grid.kinds[side.start : side.stop] != BLANK).sum(axis=0) == 0
+        corners = [j for j in columns if j == block.left or (j < top.start and is_idle[j])]
         above, under, before = (
             _caption(self.grid, rows, own)[0]
             for rows, own in (
                 (range(top.line - 1, max(top.line - REACH, -1), -1), columns),
                 (range(side.start - 1, top.line, -1), [j for j in columns if j <= block.left]),
-                (range(top.line, top.line - 1, -1), [j for j in columns if j < top.start]),
+                (range(top.line, top.line - 1, -1), corners),
             )
         )
         return (has_others and under) or above or under or before

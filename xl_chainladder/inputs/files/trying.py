@@ -17,9 +17,9 @@ from xl_chainladder.inputs.tables.segments import Loaded, Segment
 
 _MOST_OFFERS = 8
 _MOST_FLAGS = 6
-_MOST_CELLS = 20_000_000
+_MOST_CELLS = 10_000_000
 """All the trials for one message read no more than about this."""
-_LEAST_CELLS = 100_000
+_LEAST_CELLS = 50_000
 """What a trial counts for, however small the file."""
 
 
@@ -128,7 +128,7 @@ def _is_missed(fault: Offer, error: UnclearError, offers: list[Offer]) -> bool:
         return False
     measures = (vocabulary.MEASURES[measure][0] for measure in ("paid", "incurred"))
     is_claims = any(vocabulary.says(f"{_last_choice(fault)} {fault.note}", m) for m in measures)
-    return is_claims or not offers or fault == error.offers[0]
+    return is_claims or not offers or (fault == error.offers[0] and "sheet" not in fault.flags)
 
 
 def tried(
@@ -143,8 +143,9 @@ def tried(
         message = f"{error.cause}; pass {either(offers[:_MOST_OFFERS])}."
     else:
         message = f"{error.cause}." if missed else _untried(error)
-    if len(offers) > _MOST_OFFERS or trials.is_cut_short:
-        message += f" There are more, and {flag_of(next(iter(error.offers[0].flags)))} takes any."
+    if len(offers) > _MOST_OFFERS or (offers and trials.is_cut_short):
+        flag = flag_of(next(iter(error.offers[-1].flags)))
+        message += f" Others are not listed; name yours with {flag}."
     for fault, reason in missed[:1]:
         name = repr(_last_choice(fault)) if _last_choice(fault) else "Even so, it"
         note = f" ({fault.note})" * bool(fault.note)

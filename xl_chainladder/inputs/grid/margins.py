@@ -244,7 +244,7 @@ def _is_second_to_the_origins(grid: Grid) -> bool:
     if age_of(grid.cells[0, 1]) or words.is_summary(grid.cells[0, 1]):
         return False
     first, second = down(grid, 1), down(grid, 1, 1)
-    if not (second.dated and second.counts_up):
+    if not (second.dated and (second.counts_up or second.restart is not None)):
         return False
     labels = (first.dated and first.counts_up) or first.speaks_of_ages or first.counts_months
     return not labels and is_header(grid, 0)

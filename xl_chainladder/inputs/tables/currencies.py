@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_chainladder.inputs.tables import vocabulary
-from xl_chainladder.inputs.tables.headings import Roles
 from xl_chainladder.inputs.tables.parts import Part, names_in
 from xl_chainladder.inputs.tables.records import Records
+from xl_chainladder.inputs.tables.roles import Roles
 from xl_chainladder.inputs.tables.segments import Loaded
 
 

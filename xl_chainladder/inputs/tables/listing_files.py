@@ -20,11 +20,11 @@ from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.activity import note_activity
 from xl_chainladder.inputs.tables.axes import ages_in
 from xl_chainladder.inputs.tables.fiscal import with_periods_named
-from xl_chainladder.inputs.tables.headings import Roles
 from xl_chainladder.inputs.tables.listing import Listing, read_listing
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import Part
 from xl_chainladder.inputs.tables.records import Records
+from xl_chainladder.inputs.tables.roles import Roles
 from xl_chainladder.inputs.tables.segments import Loaded, Segment
 from xl_chainladder.inputs.tables.splitting import Parted, Split, claim_numbers
 

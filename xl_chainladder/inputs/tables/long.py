@@ -14,12 +14,12 @@ from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.axes import RowContents, axes_of, blank
 from xl_chainladder.inputs.tables.families import families
 from xl_chainladder.inputs.tables.fiscal import with_periods_named
-from xl_chainladder.inputs.tables.headings import Roles
 from xl_chainladder.inputs.tables.long_cells import past_of
 from xl_chainladder.inputs.tables.long_triangles import Family, Measure
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import Part, read_apart
 from xl_chainladder.inputs.tables.records import MISSING, Records
+from xl_chainladder.inputs.tables.roles import Roles
 from xl_chainladder.inputs.tables.segments import Loaded
 
 

@@ -21,11 +21,11 @@ from xl_chainladder.inputs.grid.timeline import timeline_by_age
 from xl_chainladder.inputs.grid.values import triangle_of, values_of
 from xl_chainladder.inputs.offers import Offer, UnclearError
 from xl_chainladder.inputs.tables.axes import Axes
-from xl_chainladder.inputs.tables.headings import Roles
 from xl_chainladder.inputs.tables.long_cells import Cells, Past, check_size
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.parts import Part
 from xl_chainladder.inputs.tables.records import Records
+from xl_chainladder.inputs.tables.roles import Roles
 from xl_chainladder.inputs.tables.segments import Segment
 from xl_chainladder.inputs.triangles.triangle import Triangle
 

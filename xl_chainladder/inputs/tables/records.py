@@ -17,8 +17,9 @@ from xl_chainladder.inputs.cells.words import is_band, is_prior, is_total
 from xl_chainladder.inputs.formats.areas import Area, Rows
 from xl_chainladder.inputs.formats.table import Table
 from xl_chainladder.inputs.tables.columns import Column
-from xl_chainladder.inputs.tables.headings import Headings, Roles
+from xl_chainladder.inputs.tables.headings import Headings
 from xl_chainladder.inputs.tables.options import Options
+from xl_chainladder.inputs.tables.roles import Roles
 
 MISSING = frozenset({"NA", "N/A", "#N/A", "NaN", "nan", "NULL", "null"})
 """What R, pandas and databases write for a cell with no value."""

@@ -17,10 +17,10 @@ from xl_chainladder.inputs.cells.kinds import distinct_of, error_name, text_of
 from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.claim_numbers import claim_codes, refuse_two_origins
 from xl_chainladder.inputs.tables.columns import Column, Spelling, date_order
-from xl_chainladder.inputs.tables.headings import Roles
 from xl_chainladder.inputs.tables.listing import Listing
 from xl_chainladder.inputs.tables.parts import Part, names_in
 from xl_chainladder.inputs.tables.records import Records
+from xl_chainladder.inputs.tables.roles import Roles
 
 _ORDINAL = dt.date(1970, 1, 1).toordinal()
 _NO_EVENT = "0*|no|n|none|na|notapplicable|nan|null|false|nil|noevent|(?:non|not|no)cat|attritional"

@@ -175,6 +175,8 @@ def square_cure(square: Triangle, date: dt.date | None, how: str) -> str:
     """`how` to cut it back to a `date`, if that would leave any of it out."""
     if date and (valuation := square.calendar.valuation) and date < valuation:
         return f"for its triangle, {how.format(date)}"
+    if min(square.values.shape) < 2:
+        return "a triangle needs more origins and ages"
     return "if its later cells are projected, clear them"
 
 
