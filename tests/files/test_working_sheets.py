@@ -1,10 +1,14 @@
 """Whatever a message offers for a crowded sheet works, and gives one of its triangles."""
 
+import datetime as dt
 import random
 
 import pytest
 
 from tests.files import sheets
+from tests.files.test_as_printed import PAID
+from tests.files.test_cases import CASES
+from xl_chainladder.core.months import month_end
 from xl_chainladder.inputs.files.loading import load_triangles
 
 
@@ -49,11 +53,35 @@ def test_a_damaged_triangle_gives_no_other_number(reserve, seed):
         assert which(reserve(rows, *flags), placed)
 
 
+SPELLINGS = {
+    "month first": lambda day: f"{day.month}/{day.day}/{day.year}",
+    "month first, from the first": lambda day: f"{day.month}/1/{day.year}",
+    "day first": lambda day: f"{day:%d.%m.%Y}",
+    "day first, from the first": lambda day: f"1/{day.month}/{day.year}",
+    "month's name": lambda day: f"{day:%b-%y}",
+    "month's code": lambda day: f"{day:%Y%m}",
+    "day's code": lambda day: f"{day:%Y%m%d}",
+    "serial": lambda day: str((day - dt.date(1899, 12, 30)).days),
+}
+
+
+@pytest.mark.parametrize("months", [1, 3, 12])
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_origins_over_subheadings_are_found_however_they_are_spelt(reserve, name, months):
+    labels = [SPELLINGS[name](month_end(12 * 2020 + 11 + months * k)) for k in range(6)]
+    text = (CASES / "runoff_table_with_subheadings.csv").read_text().partition("\n")[2]
+    for k, word in enumerate(["One year", "Two years", "Three years", "Four years", "Five years"]):
+        text = text.replace(f"{word} later", f"{months * (k + 2)} months")
+    text = ",".join(["", *labels]) + "\n" + text.replace("End of year", f"{months} months")
+    found = reserve(text, "--value", "Paid since")
+    assert (found.total, [*map(str, found.only["origins"])]) == (pytest.approx(1047.515599), labels)
+
+
 def test_a_workbook_takes_paid_incurred_and_premium_from_blocks_that_touch(write):
-    paid, years = [[100, 150, 165, 170], [110, 165, 180], [120, 180], [130]], range(2020, 2024)
+    years = range(2020, 2024)
 
     def block(title, scale):
-        lines = zip(years, paid, strict=True)
+        lines = zip(years, PAID, strict=True)
         own = [["", year, *(scale * value for value in row)] for year, row in lines]
         return [[title], ["", "", 12, 24, 36, 48], *own]
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from xl_chainladder.core.arrays import Floats, Mask
 from xl_chainladder.inputs.calendar.ages import age_of
-from xl_chainladder.inputs.calendar.periods import FIRST_SERIAL, month_of
+from xl_chainladder.inputs.calendar.periods import FIRST_SERIAL, MONTH_END, month_of
 from xl_chainladder.inputs.cells import words
 from xl_chainladder.inputs.cells.grid import Grid, as_published, scan
 from xl_chainladder.inputs.cells.kinds import BLANK, DATE, TEXT, text_of
@@ -36,26 +36,28 @@ class _Run(NamedTuple):
     stop: int
 
 
-def _place(cell: Any) -> float:
+def _place(cell: Any, day_first: bool) -> float:
     """A number that rises evenly from one label in words to the next."""
     if (first := words.first_of_pair(cell)) is not None:
         return first
-    if (month := month_of(cell)) is not None:
+    if (month := month_of(cell, day_first)) is not None:
         return month
     age = age_of(cell)
     return age[0] * (age[1] or 1) if age else math.nan
 
 
 def _places(grid: Grid) -> Floats:
+    """With day and month in whichever order keeps more of the dates apart."""
     places, worded = grid.numbers.copy(), (grid.kinds == TEXT) | (grid.kinds == DATE)
-    places[worded] = list(map(_place, grid.cells[worded]))
+    ways = ([_place(cell, order) for cell in grid.cells[worded]] for order in (True, False))
+    places[worded] = max(ways, key=lambda own: len(np.unique(own)))
     return places
 
 
 def _last(places: Floats, k: int, way: int, gap: float) -> int:
     """The furthest label from `k`, going one `way`, that carries on a run of this `gap`."""
-    # Dates and codes such as 201912 leap at a year's end.
-    most = 4 * abs(gap) + 400 * (places[k] > FIRST_SERIAL)
+    # Dates and codes such as 201912 and 20191231 leap at a year's end.
+    most = 4 * abs(gap) + 400 * (places[k] > FIRST_SERIAL) + 9000 * (places[k] > 1e7)
     for j in range(k + way, len(places) if way > 0 else -1, way):
         step = (places[j] - places[k]) * way * math.copysign(1, gap)
         if 0 < step <= most:
@@ -77,7 +79,9 @@ def _are_labels(first: Labels, other: Labels) -> bool:
 def _runs(grid: Grid, places: Floats) -> list[_Run]:
     """Each row's runs of three or more ages or periods."""
     gaps = np.diff(places)
-    is_even = (gaps[:, 1:] == gaps[:, :-1]) & (gaps[:, 1:] != 0)
+    # Months are unequal in serial numbers, and in codes such as 20200229.
+    slack = 6 * ((places[:, 2:] > FIRST_SERIAL) & (np.abs(gaps[:, 1:]) >= MONTH_END))
+    is_even = (np.abs(np.diff(gaps)) <= slack) & (gaps[:, 1:] != 0)
     found, seen = [], (-1, 0)
     for i, j in np.argwhere(is_even).tolist():
         if (i, j) >= seen:
