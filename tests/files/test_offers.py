@@ -116,6 +116,31 @@ def test_segments_under_one_header_are_not_read_as_one_triangle(reserve):
     assert followed(reserve, path) == {"--by lob": pytest.approx(3692.507496051956)}
 
 
+SLIDING = [[*[""] * i, *row] for i, row in enumerate(PAID)]
+TURNED = [row[1:] for row in across()]
+
+
+@pytest.mark.parametrize(
+    ("rows", "layout"),
+    [
+        ([YEARS, *TURNED], "ACROSS"),
+        ([YEARS, *SLIDING], "CALENDAR"),
+        ([[age, *row] for age, row in zip(AGES, TURNED, strict=True)], "ACROSS"),
+        (SLIDING, "CALENDAR"),
+    ],
+)
+def test_only_a_layout_that_reads_is_offered(reserve, workbook, rows, layout):
+    assert followed(reserve, rows) == {f"--layout {layout}": RESERVE}
+    assert f", or pass `--layout {layout}` (if " in reserve(rows).refusal
+    path = workbook({"About": [["By", "the team"]], "Motor": rows})
+    assert followed(reserve, path) == {f"--sheet Motor --layout {layout}": RESERVE}
+
+
+def test_where_no_layout_reads_the_labels_must_change(reserve):
+    line = reserve([YEARS, ["tbc", *TURNED[0][1:]], *TURNED[1:]]).refusal
+    assert line.endswith("could be origins or valuations; put origins down the side.")
+
+
 def test_a_list_beside_a_triangle(reserve):
     rows = [[*row, *[""] * (6 - len(row))] for row in [["Paid ($000)"], ["AY", *AGES], *down()]]
     entries = [["Age", "Accident year", "Claim size"], *[[12, 2020, 20]] * 5]

@@ -24,6 +24,10 @@ def test_nothing_that_was_released_has_changed():
     # A trend may be a list, so this one is refused for its rates and not for being several.
     changed.remove("CL_ADDITIVE 1")
     assert today["CL_ADDITIVE 1"][0][1].startswith("trend: value 1 is 1; give a yearly rate")
+    # A message about layouts says when each is right.
+    changed.remove("layout 12")
+    assert same(*(own["layout 12"][:4] + own["layout 12"][5:] for own in (released, today)))
+    assert "ACROSS (if origins run across)" in today["layout 12"][4][0][1]
     # The others keep their exit status and figures, and say more.
     assert [key for key in changed if not same(released[key][:2], today[key][:2])] == []
     said = {key: next(words for words in NEW_WORDS if words in today[key][2]) for key in changed}

@@ -68,14 +68,26 @@ class UnclearError(ReservingError):
     """A question for the user. `load_segments` tries each offer, and passes on those that work.
 
     The offers are `guessed` if nothing in the file speaks for them, so that most will not work.
-    `otherwise` is the cure if none does.
+    `otherwise` is the cure if none does, and `lead` the words before those that do.
     """
 
     def __init__(
-        self, cause: str, offers: Sequence[Offer], *, guessed: bool = False, otherwise: str = ""
+        self,
+        cause: str,
+        offers: Sequence[Offer],
+        *,
+        guessed: bool = False,
+        otherwise: str = "",
+        lead: str = "pass",
     ) -> None:
-        super().__init__(f"{cause}; {'pass ' + either(offers) if offers else otherwise}.")
-        self.cause, self.offers, self.guessed, self.otherwise = cause, offers, guessed, otherwise
+        self.cause, self.offers, self.guessed = cause, offers, guessed
+        self.otherwise, self.lead = otherwise, lead
+        super().__init__(self.offering(offers))
+
+    def offering(self, offers: Sequence[Offer]) -> str:
+        """Its message, with these in place of its own."""
+        cure = f"{self.lead} {either(offers)}" if offers else self.otherwise
+        return f"{self.cause}; {cure}." if cure else f"{self.cause}."
 
     def __reduce__(self) -> tuple[type[ReservingError], tuple[Any, ...]]:
         return ReservingError, self.args

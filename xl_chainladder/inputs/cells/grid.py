@@ -25,9 +25,16 @@ from xl_chainladder.inputs.cells.kinds import (
 )
 from xl_chainladder.inputs.cells.numerals import Readings, is_currency, readings, settle, tidy
 from xl_chainladder.inputs.cells.words import without_marks
+from xl_chainladder.inputs.offers import Offer, UnclearError
 
 Locate: TypeAlias = Callable[[int, int], tuple[int, int]]
 """From a place among some cells, counted from 0, to its row and column in a file, from 1."""
+_RIGHT = {
+    "AGES": "if origins run down",
+    "ACROSS": "if origins run across",
+    "CALENDAR": "if the columns are valuations",
+    "CALENDAR ACROSS": "if the rows are valuations",
+}
 
 
 def column_letters(column: int) -> str:
@@ -121,10 +128,13 @@ class Grid:
             return f"{column_letters(left)}{top}:{column_letters(right)}{bottom}"
         return f"rows {top} to {bottom}, columns {left} to {right}"
 
-    def layout_cure(self, *layouts: str) -> str:
+    def in_doubt(self, cause: str, cure: str, *layouts: str) -> ReservingError:
+        """A fault that the `cure` mends, and so may naming one of the `layouts`."""
         if self.locate:
-            return "pass " + " or ".join(f"--layout {own.replace(' ', '-')}" for own in layouts)
-        return f"use CL_READ with the layout {' or '.join(layouts)}"
+            offers = [Offer({"layout": own.replace(" ", "-")}, _RIGHT[own]) for own in layouts]
+            return UnclearError(cause, offers, otherwise=cure, lead=f"{cure}, or pass")
+        ways = " or ".join(f"{own} ({_RIGHT[own]})" for own in layouts)
+        return ReservingError(f"{cause}; {cure}, or use CL_READ with the layout {ways}.")
 
     def describe(self, i: int, j: int) -> str:
         """The start of an error message about one cell."""

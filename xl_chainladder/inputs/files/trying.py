@@ -11,7 +11,7 @@ import numpy as np
 from xl_chainladder.core.development.factors import ratios
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.files import cautions
-from xl_chainladder.inputs.offers import Flags, Offer, UnclearError, either, flag_of
+from xl_chainladder.inputs.offers import Flags, Offer, UnclearError, flag_of
 from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.segments import Loaded, Segment
 
@@ -91,7 +91,8 @@ class _Trials:
             if isinstance(error, UnclearError) and (found := self.of(error, offer, is_guess)):
                 return found
             if not is_guess:
-                self.faults.append((offer, _untried(error)))
+                reason = error.offering([]) if isinstance(error, UnclearError) else str(error)
+                self.faults.append((offer, reason))
             return []
 
     def of(self, error: UnclearError, given: Offer, is_guess: bool = False) -> list[_Reading]:
@@ -109,22 +110,17 @@ class _Trials:
         return sorted(_in_turn(groups), key=lambda own: own.is_square)
 
 
-def _untried(error: ReservingError) -> str:
-    """Its message without offers."""
-    if isinstance(error, UnclearError):
-        return f"{error.cause}; {error.otherwise}." if error.otherwise else f"{error.cause}."
-    return str(error)
-
-
 def _last_choice(offer: Offer) -> str:
     """The title, range, column or sheet that it ends by naming."""
-    names = (name for key, name in reversed([*offer.flags.items()]) if key != "valuation")
+    flags = reversed([*offer.flags.items()])
+    names = (name for key, name in flags if key not in ("valuation", "layout"))
     return next((name for name in names if isinstance(name, str)), "")
 
 
 def _is_missed(fault: Offer, error: UnclearError, offers: list[Offer]) -> bool:
     """Whether it may be the very thing that the user wants: the first, or paid or incurred."""
-    if any(_last_choice(fault) in offer.flags.values() for offer in offers):
+    is_offered = any(_last_choice(fault) in offer.flags.values() for offer in offers)
+    if is_offered or [*fault.flags] == ["layout"]:
         return False
     measures = (vocabulary.MEASURES[measure][0] for measure in ("paid", "incurred"))
     is_claims = any(vocabulary.says(f"{_last_choice(fault)} {fault.note}", m) for m in measures)
@@ -139,10 +135,7 @@ def tried(
     offers = [own.offer for own in trials.of(error, Offer({}))]
     offers = [own for own in offers if cautions.NOTHING_TO_RESERVE not in own.note] or offers
     missed = [own for own in trials.faults if _is_missed(own[0], error, offers)]
-    if offers:
-        message = f"{error.cause}; pass {either(offers[:_MOST_OFFERS])}."
-    else:
-        message = f"{error.cause}." if missed else _untried(error)
+    message = f"{error.cause}." if missed and not offers else error.offering(offers[:_MOST_OFFERS])
     if len(offers) > _MOST_OFFERS or (offers and trials.is_cut_short):
         flag = flag_of(next(iter(error.offers[-1].flags)))
         message += f" Others are not listed; name yours with {flag}."

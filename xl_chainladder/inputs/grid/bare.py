@@ -19,11 +19,10 @@ from xl_chainladder.inputs.grid.labels import Labels, in_sequence
 _TOO_LONG_FOR_CHANCE = 6
 
 
-def _two_ways(grid: Grid, line: str, other_cure: str = "") -> ReservingError:
-    return ReservingError(
-        f"{grid.name}: the {line} at {grid.place(0, 0)} could be labels or values; give both a "
-        f"header of ages and a column of origins, with an empty corner cell{other_cure}."
-    )
+def _two_ways(grid: Grid, line: str, layout: str = "") -> ReservingError:
+    cause = f"{grid.name}: the {line} at {grid.place(0, 0)} could be labels or values"
+    cure = "give both a header of ages and a column of origins, with an empty corner cell"
+    return grid.in_doubt(cause, cure, layout) if layout else ReservingError(f"{cause}; {cure}.")
 
 
 def _is_triangle(grid: Grid) -> bool:
@@ -84,9 +83,7 @@ def is_side(grid: Grid, side: Labels) -> bool:
         # Ages, or evenly spaced serial dates, may stand beside a triangle that is whole without.
         if 2 < len(line) == grid.shape[0] == grid.shape[1] - 1:
             if side.usual_ages:
-                raise _two_ways(
-                    grid, "column", f", or if ages run down, {grid.layout_cure('ACROSS')}"
-                )
+                raise _two_ways(grid, "column", "ACROSS")
             if line[0] >= FIRST_SERIAL and set(np.diff(line)) in ({1}, {7}):
                 raise _two_ways(grid, "column")
         return False

@@ -36,10 +36,9 @@ def _calendar_layout(body: Grid, top: Labels, side: Labels) -> str:
 
 
 def _origins_or_valuations(top: Labels, k: int) -> ReservingError:
-    return ReservingError(
-        f"{top.line.describe(0, k)} starts a row of years or dates, which could be origins or "
-        f"valuations; put origins down the side, or {top.line.layout_cure('ACROSS', 'CALENDAR')}."
-    )
+    cause = "starts a row of years or dates, which could be origins or valuations"
+    cure = "put origins down the side"
+    return top.line.in_doubt(f"{top.line.describe(0, k)} {cause}", cure, "ACROSS", "CALENDAR")
 
 
 def _shown(frame: Frame) -> str:
@@ -56,10 +55,8 @@ def _shown(frame: Frame) -> str:
         return "ACROSS"
     if side and side.speaks_of_ages:
         if top and (top.speaks_of_ages or (top.ages and top.ages.months == 12 and not top.worded)):
-            raise ReservingError(
-                f"{body.name}: has ages both across the top and down the side; label the origins "
-                f"with years, or {body.layout_cure('AGES', 'ACROSS')}."
-            )
+            cause = f"{body.name}: has ages both across the top and down the side"
+            raise body.in_doubt(cause, "label the origins with years", "AGES", "ACROSS")
         return "ACROSS"
     if top and side and not top.age_run and names_origins(top, side):
         if side.usual_ages:

@@ -31,7 +31,7 @@ class Values(NamedTuple):
     """How many blank increments were read as no movement."""
 
 
-def _of_another_layout(body: Grid) -> Doubts:
+def _refuse_other_layouts(body: Grid) -> None:
     """Rows pushed to the right by calendar year, or a column of results beside the triangle."""
     solid, (height, width) = body.figures, body.shape
     if min(height, width) < 2 or not solid[-2:, -1].all():
@@ -40,13 +40,13 @@ def _of_another_layout(body: Grid) -> Doubts:
     sliding = np.maximum(np.arange(width - height, width), 0)
     slides = (starts == sliding).all() or (starts[::-1] == sliding).all()
     if slides and solid[:, -1].all() and height > 2:
-        yield (
-            cells_at(starts == width - 1, last_column, width),
-            "is alone in the last column; start every origin in the first column, youngest age "
-            f"first, or {body.layout_cure('CALENDAR ACROSS' if body.across else 'CALENDAR')}",
+        raise body.in_doubt(
+            f"{body.describe(int(starts.argmax()), width - 1)} is alone in the last column",
+            "start every origin in the first column, youngest age first",
+            "CALENDAR ACROSS" if body.across else "CALENDAR",
         )
     if width > 3 and solid[-2:, 0].all() and not (solid[-1, 1:-1].any() or solid[-2, -2]):
-        yield (
+        body.refuse(
             cells_at(np.arange(height) == height - 1, last_column, width),
             "stands apart from its origin's values; leave out a column that is not an age",
         )
@@ -155,7 +155,7 @@ def values_of(line: Timeline, incremental: bool, blank_increments_are_zero: bool
         diagonal = repeating
     else:
         if not incremental and (line.step is None or line.step > 0):
-            _refuse(body, _of_another_layout(body))
+            _refuse_other_layouts(body)
         ends, solid = both_ends(body.numbers)
         diagonal = latest_diagonal(body, ends, solid, line.step, incremental)
         _refuse(body, _of_the_diagonal(body, ends, solid, diagonal, incremental))
