@@ -105,6 +105,27 @@ def test_premium_is_neither_taken_nor_offered_as_the_claims(reserve, other):
     assert reserve(rows, "--value", other).total == 0
 
 
+def test_a_table_of_premium_is_told_that_it_has_no_claims(reserve):
+    run = reserve([["Origin", "Lag", "Line", "Premium"], *([y, j, "Home", v] for y, j, v in CELLS)])
+    assert "'Line', 'Premium' is known as the claims" in run.refusal
+    assert run.offers == []
+
+
+def test_a_sheet_of_factors_is_not_offered_nor_to_be_added_up(reserve, workbook):
+    ratios = [[2.1, 1.3, 1.04, 1.01], [1.9, 1.2, 1.03], [2.3, 1.25], [2.0]]
+    path = workbook({"Select": [["", *AGES], *down(ratios)], "Data": [["", *AGES], *down()]})
+    assert followed(reserve, path) == {"--sheet Data": RESERVE}
+    said = reserve(path, "--sheet", "Select").err
+    assert ("more like factors" in said, "--incremental" in said) == (True, False)
+
+
+def test_a_fault_names_its_sheet(reserve, workbook):
+    broken = [["Paid"], ["", *AGES], *down([[100, "tbc", 165, 170], *PAID[1:]])]
+    rows = [*broken, [], ["Incurred"], ["", *AGES], *down(INCURRED)]
+    line = reserve(workbook({"Home": rows, "Motor": rows[7:]})).refusal
+    assert "'Paid' on 'Home' (A2:E6) cannot be read" in line
+
+
 def test_segments_under_one_header_are_not_read_as_one_triangle(reserve):
     rows = [["Line", "AY", *AGES], *([line, *row] for line in "AB" for row in down())]
     assert followed(reserve, rows) == {

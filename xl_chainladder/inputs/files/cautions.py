@@ -5,6 +5,7 @@ import datetime as dt
 import numpy as np
 
 from xl_chainladder.core.months import month_index
+from xl_chainladder.inputs.files.sheet_tables import are_factors
 from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.options import Options
 from xl_chainladder.inputs.tables.segments import Loaded, Segment
@@ -14,6 +15,7 @@ from xl_chainladder.inputs.triangles.triangle import Triangle
 _WORKBOOK_HEEDS = ("Part period", "Short diagonal")
 _OF_FACTORS = ("SUMS differs", "No pairs", "Outlier", "Pair left out")
 NOTHING_TO_RESERVE = "nothing to reserve"
+LIKE_FACTORS = "looks like factors"
 _CASE_RESERVES = "case reserves"
 _CLAIMS = (*vocabulary.MEASURES["paid"], *vocabulary.MEASURES["incurred"])
 """Beside these words, case reserves are only a part: "Paid and outstanding"."""
@@ -60,19 +62,23 @@ def _of_triangle(
     unwanted = (*_WORKBOOK_HEEDS * earned, *["Looks incremental"] * (kind == _CASE_RESERVES))
     found = [f for f in findings.findings(triangle, not may_fall) if f.item not in unwanted]
     is_said = loaded.layout == "long" and vocabulary.says(heading, vocabulary.INCREMENTAL)
-    if is_listing or options.incremental or is_said:
+    items = {finding.item for finding in found}
+    is_like_factors = "Looks incremental" in items and are_factors(triangle.values.tolist())
+    if is_like_factors:
+        falling = "they are more like factors, so give the amounts"
+    elif is_listing or options.incremental or is_said:
         falling = "check their signs"
     elif kind:
         falling = f"they are headed as {kind}, so check them"
     else:
         # Movements can be added up only from the first age.
         falling = "check them" if np.isnan(triangle.values[0, 0]) else _IF_MOVEMENTS
-    items = {finding.item for finding in found}
     could_be_movements = "Looks incremental" in items and falling == _IF_MOVEMENTS
     segment.cautions += [
         *[_CASE_RESERVES] * (kind == _CASE_RESERVES),
         *["add --incremental if it holds movements"] * could_be_movements,
         *[NOTHING_TO_RESERVE] * ("Complete" in items),
+        *[LIKE_FACTORS] * is_like_factors,
     ]
     lines = findings.warnings(found, {"Looks incremental": falling, "Complete": square})
     segment.warnings += (f"{name}: {line}" for line in lines)

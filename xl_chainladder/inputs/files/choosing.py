@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from textwrap import shorten
 
 from xl_chainladder.errors import ReservingError
 from xl_chainladder.inputs.cells.kinds import text_of
@@ -108,7 +109,7 @@ class Sheet:
             found = self._found(title, measure)
             if len(found) == 1 and own.starts_in(found[0].area):
                 return Offer({measure: title}, area)
-        return Offer({measure: area}, title[:_LONGEST_TITLE])
+        return Offer({measure: area}, shorten(title, _LONGEST_TITLE, placeholder="..."))
 
     def _by_segment(self, tables: Sequence[Titled]) -> list[Offer]:
         """Under one header, a column before the triangles may name each."""

@@ -30,6 +30,15 @@ TITLES = {
 INCURRED = TITLES["incurred"][0]
 
 
+def are_factors(rows: Sequence[Sequence[float]]) -> bool:
+    """Factors start above 1 and settle on it, and marks for them are all 1."""
+    lines = list(filter(None, ([x for x in row if x > 0] for row in rows)))
+    longest = max(lines, key=len, default=[])
+    if len(longest) < 4 or not np.allclose(longest[-2:], 1, atol=0.05):
+        return False
+    return bool(np.median(np.concatenate(lines)) < 1.5 and np.median([x[0] for x in lines]) >= 1)
+
+
 class Titled(NamedTuple):
     title: str
     area: Area
@@ -53,20 +62,13 @@ class Titled(NamedTuple):
 
     @property
     def is_derived(self) -> bool:
-        """Whether it holds factors or the like: by its title, its ages such as 12-24, or its size.
-
-        Factors start above 1 and settle on it, and marks for them are all 1.
-        """
+        """Whether it holds factors or the like: by its title, ages such as 12-24, or its size."""
         pairs = sum(first_of_pair(cell) is not None for cell in self.rows[0])
-        rows = ([x for cell in row[1:] if (x := classify(cell)[1]) > 0] for row in self.rows[1:])
-        lines = [row for row in rows if row]
-        size = np.median([x for row in lines for x in row]) if lines else np.nan
+        rows = [[classify(cell)[1] for cell in row[1:]] for row in self.rows[1:]]
+        size = np.median([x for row in rows for x in row if x > 0] or [np.nan])
         if self.says(vocabulary.FACTORS) and size > 100:
             return False
-        longest = max(lines, key=len, default=[])
-        settles = len(longest) > 3 and np.allclose(longest[-2:], 1, atol=0.05)
-        are_factors = settles and size < 1.5 and np.median([row[0] for row in lines]) >= 1
-        return bool(self.says(vocabulary.DERIVED) or are_factors or (size < 3 and pairs > 1))
+        return bool(self.says(vocabulary.DERIVED) or are_factors(rows) or (size < 3 and pairs > 1))
 
     def has_title(self, part: str) -> bool:
         return vocabulary.plain(part) in vocabulary.plain(self.title)

@@ -133,7 +133,8 @@ def tried(
     """The `error` with only the offers that `load` can read, and the fault of one it misses."""
     trials = _Trials(load, cells)
     offers = [own.offer for own in trials.of(error, Offer({}))]
-    offers = [own for own in offers if cautions.NOTHING_TO_RESERVE not in own.note] or offers
+    for caution in (cautions.LIKE_FACTORS, cautions.NOTHING_TO_RESERVE):
+        offers = [own for own in offers if caution not in own.note] or offers
     missed = [own for own in trials.faults if _is_missed(own[0], error, offers)]
     message = f"{error.cause}." if missed and not offers else error.offering(offers[:_MOST_OFFERS])
     if len(offers) > _MOST_OFFERS or (offers and trials.is_cut_short):
@@ -141,6 +142,8 @@ def tried(
         message += f" Others are not listed; name yours with {flag}."
     for fault, reason in missed[:1]:
         name = repr(_last_choice(fault)) if _last_choice(fault) else "Even so, it"
+        if (sheet := fault.flags.get("sheet")) not in (None, _last_choice(fault)):
+            name += f" on {sheet!r}"
         note = f" ({fault.note})" * bool(fault.note)
         message += f" {name}{note} cannot be read: {reason.partition(': ')[2]}"
     return ReservingError(message)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.cells.kinds import TEXT, classify
 from xl_chainladder.inputs.offers import UnclearError
 from xl_chainladder.inputs.tables import vocabulary
 from xl_chainladder.inputs.tables.contents import TIMES, Kind
@@ -90,8 +91,10 @@ def _measure(headings: Headings, free: Sequence[int], *patterns: str) -> list[in
 
 def _claims(headings: Headings, free: Sequence[int]) -> list[int]:
     """The columns that could be the claims. Counts and averages give way to amounts."""
-    free = [j for j in free if not vocabulary.says(headings.texts[j], vocabulary.NOT_CLAIMS)]
-    found = _measure(headings, free, vocabulary.AMOUNT, ".*")
+    book = set(free) & set(headings.matching(vocabulary.NOT_CLAIMS))
+    found = _measure(headings, [j for j in free if j not in book], vocabulary.AMOUNT, ".*")
+    if book and {classify(row[j])[0] for row in headings.sample for j in found} == {TEXT}:
+        raise headings.unknown("the claims", [], "--value")
     lesser = headings.matching(vocabulary.NOT_AMOUNTS)
     found = [j for j in found if j not in lesser] or found
     if len(found) > 1 and not headings.matching(vocabulary.AMOUNT):
