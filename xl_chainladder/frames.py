@@ -31,6 +31,7 @@ Axes: TypeAlias = Literal["origins", "factors", "cells", "ratios"]
 
 _TRIANGLE_TYPES = frozenset({Triangle, Developed, Read})
 _BY_ORIGIN = ("expected", "exposure", "premium", "ultimates", "ultimate_counts", "denominator")
+_BY_YEAR = frozenset({"trend", "past", "future"})
 # These arguments are laid over the triangle, but need not stop at its latest diagonal.
 _OVERLAYS = ("exclude", "method", "denominator")
 # These functions count diagonals only to apply `last_n`.
@@ -67,14 +68,15 @@ def _array(frame: Any) -> Any:
         ) from None
 
 
+def _plain(axis: Any) -> list[Any]:
+    return [label if isinstance(label, int | float | dt.date) else str(label) for label in axis]
+
+
 def _from_frame(frame: Any, name: str) -> _Labelled:
     """A DataFrame, with what its index and columns say of time."""
     if frame.empty:
         return _Labelled(Triangle(_array(frame)), frame.index, frame.columns, None, None)
-    index, columns = (
-        [label if isinstance(label, int | float | dt.date) else str(label) for label in axis]
-        for axis in (frame.index, frame.columns)
-    )
+    index, columns = _plain(frame.index), _plain(frame.columns)
     ages = [age[0] * (age[1] or 1) for age in map(age_of, columns) if age]
     if len(ages) == len(columns) and ages != sorted(set(ages)):
         raise ReservingError(f"{name}: the columns are not in order of age; sort them as numbers.")
@@ -143,6 +145,14 @@ def _by_origin(argument: Any, name: str, first: _Labelled) -> Any:
             f"{name}: its index is not the triangle's origins; give the same ones."
         )
     return argument
+
+
+def _oldest_first(rates: Any) -> Any:
+    """Yearly rates, sorted if they are in pandas and their index holds years or dates."""
+    if not (_is_pandas(rates, "Series") or _is_pandas(rates, "DataFrame")) or rates.empty:
+        return rates
+    years = origins_of(_plain(rates.index))
+    return _array(rates.iloc[np.argsort(years.places)] if years and years.dated else rates)
 
 
 def _unwrapped(argument: Any, name: str) -> Triangle:
@@ -219,6 +229,8 @@ def labelled(
         function.__code__.co_varnames[0],
         function.__name__,
     )
+    code = function.__code__
+    yearly = _BY_YEAR.intersection(code.co_varnames[: code.co_argcount])
 
     def on_labelled(call: inspect.BoundArguments) -> Any:
         arguments, source = call.arguments, call.arguments[first]
@@ -249,6 +261,11 @@ def labelled(
 
     @functools.wraps(function)
     def wrapper(*args: Any, **kwargs: Any) -> Any:
+        if yearly:
+            call = inspect.signature(function).bind(*args, **kwargs)
+            for name in yearly & call.arguments.keys():
+                call.arguments[name] = _oldest_first(call.arguments[name])
+            args, kwargs = call.args, call.kwargs
         source = args[0] if args else kwargs.get(first)
         if type(source) is not np.ndarray and _has_labels(source):
             return on_labelled(inspect.signature(function).bind(*args, **kwargs))

@@ -66,6 +66,20 @@ def test_a_frame_of_quarters_knows_its_years(function):
         function(frame, premium, trend=[0.1] * 10)
 
 
+@pytest.mark.parametrize("wrap", [np.array, lambda values: pd.DataFrame(values, range(2016, 2026))])
+@pytest.mark.parametrize("years", [range(2017, 2026), pd.period_range("2017", "2025", freq="Y")])
+def test_rates_by_year_may_be_listed_newest_first(wrap, years):
+    rates, premium = np.linspace(0, 0.2, 9), np.ravel(PREMIUM)
+    turned, undated = pd.Series(rates, years)[::-1], pd.Series(rates[::-1])[::-1]
+    for function in (
+        lambda given: xl.cape_cod(wrap(RAA), premium, trend=given),
+        lambda given: xl.additive(wrap(RAA), premium, given),
+        lambda given: xl.inflation_adjusted(wrap(RAA), given, given),
+    ):
+        for given in (turned, turned.to_frame(), undated):
+            assert_allclose(function(given), function(rates))
+
+
 def test_cape_cod_takes_a_stack():
     rates, premium = np.linspace(0, 0.2, 9), np.ravel(PREMIUM)
     index, latest = np.cumprod(np.append(1, 1 + rates)), xl.latest(RAA)
