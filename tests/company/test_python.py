@@ -128,7 +128,11 @@ def test_a_segment_that_is_left_out_fails_the_close(december):
         ({"data": CLAIMS, "colour": 1}, TypeError, "no keyword 'colour'"),
         ({"data": [[1]]}, TypeError, "data: is a list"),
         ({"data": CLAIMS[:0]}, xcl.ReservingError, r"data \(DataFrame\): is empty"),
-        ({"data": CLAIMS, "by": "Class"}, xcl.ReservingError, "no column 'Class'; pass by with"),
+        (
+            {"data": CLAIMS, "by": "Class"},
+            xcl.ReservingError,
+            "no column 'Class' for by;",
+        ),
         ({"data": CLAIMS, "sheet": "A"}, xcl.ReservingError, "leave out sheet"),
         ({"data": CLAIMS.assign(Paid="x")}, xcl.ReservingError, r"'Paid': row 2 \('x'\)"),
         ({"review": True}, xcl.ReservingError, "review: goes with new figures; pass data"),

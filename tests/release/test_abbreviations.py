@@ -36,6 +36,6 @@ def test_each_keeps_its_meaning_and_hides_no_later_flag(command):
 
 def test_on_the_command_line():
     ran = run("reserve", CASES / "claim_snapshots.csv", "--t", "Nothing", "--c")
-    assert "no column 'Nothing'; pass --transaction-date" in ran.err
+    assert "no column 'Nothing' for --transaction-date" in ran.err
     assert spelled_out(["workbook", "--prem", "EP", "--add"])[1:] == ["--premium", "EP", "--add"]
     assert spelled_out(["close", "--prem"])[1] == "--prem"

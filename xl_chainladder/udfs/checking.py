@@ -16,8 +16,8 @@ def CL_CHECK(triangle: Cells) -> Table:
     Lists every pair that an average leaves out, holes, negative values, and outliers: ratios
     more than 3.5 robust standard deviations from the median of a column of four or more, as they
     stand or as logs given their volume. It warns when the values look incremental, figures were
-    set aside, the diagonal is a guess, the newest origin is part-way through, or SUMS would change
-    the reserve by over 1%.
+    set aside, the diagonal is a guess, the newest origin is part-way through, every origin is
+    complete, or SUMS would change the reserve by over 1%.
 
     Returns:
         A table of Item, Origin, Age and Detail. The age of a pair is the one that it starts from.
