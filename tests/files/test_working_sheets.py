@@ -18,7 +18,7 @@ def which(run, placed):
     return found
 
 
-@pytest.mark.parametrize("seed", [*range(60), 249, 387])
+@pytest.mark.parametrize("seed", [*range(60), 249, 387, 1055, 1134, 1677, 3474, 3903, 4927, 5771])
 def test_every_triangle_is_read_at_the_first_or_second_try(reserve, seed):
     rows, placed = sheets.working_sheet(random.Random(seed))
     first = reserve(rows)
@@ -33,7 +33,7 @@ def test_every_triangle_is_read_at_the_first_or_second_try(reserve, seed):
             assert which(reserve(rows, "--value", name), placed) is own
 
 
-@pytest.mark.parametrize("seed", [*range(80), 228, 234, 240, 342, 620, 760, 830, 1033, 1106])
+@pytest.mark.parametrize("seed", [*range(80), 228, 234, 240, 342, 620, 760, 830, 1033, 1106, 2982])
 def test_a_damaged_triangle_gives_no_other_number(reserve, seed):
     chance = random.Random(seed)
     rows, placed = sheets.working_sheet(chance)

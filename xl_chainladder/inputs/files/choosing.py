@@ -6,6 +6,8 @@ from functools import cached_property
 from textwrap import shorten
 
 from xl_chainladder.errors import ReservingError
+from xl_chainladder.inputs.calendar.ages import age_of
+from xl_chainladder.inputs.calendar.periods import origins_of
 from xl_chainladder.inputs.cells.kinds import text_of
 from xl_chainladder.inputs.files.sheet_tables import (
     INCURRED,
@@ -72,6 +74,10 @@ class Sheet:
     def by_labels(self) -> list[Titled]:
         return by_labels(self.table)
 
+    @property
+    def has_claims(self) -> bool:
+        return any(not own.is_derived for own in claims_among(self.by_labels))
+
     def _answering_to(self, name: str) -> list[Titled]:
         """The tables with that range, that title, or failing those that part of a title."""
         if is_range(name):
@@ -118,7 +124,8 @@ class Sheet:
         if stacked is None or stacked.header is None:
             return []
         before = self.table.rows[stacked.header - top][: stacked.area.left - left]
-        return [Offer({"by": [heading]}) for heading in map(text_of, before) if heading]
+        names = (text for text in map(text_of, before) if not (age_of(text) or origins_of([text])))
+        return [Offer({"by": [name]}) for name in names if name]
 
     def unclear(self, cause: str, tables: Sequence[Titled], measure: str) -> UnclearError:
         offers = [*self._by_segment(tables), *(self._offer(own, measure) for own in tables)]

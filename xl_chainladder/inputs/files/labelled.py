@@ -56,11 +56,17 @@ def _places(grid: Grid) -> Floats:
 
 def _last(places: Floats, k: int, way: int, gap: float) -> int:
     """The furthest label from `k`, going one `way`, that carries on a run of this `gap`."""
+
+    def resumes(j: int, step: float) -> bool:
+        """Past other cells, a count goes on only in whole steps, and at its old pace."""
+        pace = (places[j + way] - places[j]) * way if 0 <= j + way < len(places) else math.nan
+        return bool(step % gap == 0 and not abs(pace - gap) > 0)
+
     # Dates and codes such as 201912 and 20191231 leap at a year's end.
     most = 4 * abs(gap) + 400 * (places[k] > FIRST_SERIAL) + 9000 * (places[k] > 1e7)
     for j in range(k + way, len(places) if way > 0 else -1, way):
         step = (places[j] - places[k]) * way * math.copysign(1, gap)
-        if 0 < step <= most:
+        if 0 < step <= most and (j == k + way or places[k] > FIRST_SERIAL or resumes(j, step)):
             k = j
         elif not math.isnan(step) or abs(j - k) >= REACH:
             break
@@ -199,7 +205,9 @@ class _Sheet:
             worded = (grid.kinds[between] == TEXT).sum(axis=1).max(initial=0) > 1
             same = np.intersect1d(labels[side.start : side.stop], labels[run.start : run.stop])
             is_far = run.start - bottom >= REACH
-            if is_far or worded or self.down.headers[between].any() or len(same) < 2:
+            beyond = grid.figures[:, first.right : first.right + 1]
+            is_wider = beyond[run.start].any() and not beyond[side.start].any()
+            if is_far or is_wider or worded or self.down.headers[between].any() or len(same) < 2:
                 return
             # What has a label and figures just above the run, as Prior has, is the triangle's.
             start, label = run.start, grid.cells[run.start - 1, side.line]

@@ -67,9 +67,9 @@ class _Trials:
         for segment in segments:
             with segment.reading():
                 _refuse_factorless(segment)
-        failures = [segment.failure for segment in loaded.segments if segment.failure]
+        failures = [segment for segment in loaded.segments if segment.failure]
         if 2 * len(failures) > len(loaded.segments) or not any(s.triangles for s in segments):
-            raise ReservingError(failures[0])
+            raise failures[0].unclear or ReservingError(failures[0].failure)
         counts = Counter(words for segment in segments for words in set(segment.cautions))
         notes = sorted(words for words, count in counts.items() if 2 * count > len(segments))
         is_square, date = cautions.NOTHING_TO_RESERVE in notes, cautions.triangle_date(loaded)

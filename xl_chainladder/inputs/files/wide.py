@@ -188,8 +188,13 @@ def _picked(
     table, first = sheet.table, next(iter(wanted))
     picked = sheet.pick(tables, options, wanted)
     try:
-        whole = Titled("", table.area, table.rows)
-        return picked, _read_table(picked.get(first, whole), table.name, options)
+        own = picked.get(first, Titled("", table.area, table.rows))
+        claims = _read_table(own, table.name, options)
+        # A list's lone column of amounts reads as a triangle, and so do marks for factors.
+        is_idle = claims.values.shape[1] < 2 or (first in picked and own.is_derived)
+        if is_idle and not (options.value or wanted[first]) and sheet.has_claims:
+            raise ReservingError(f"{table.name}: has no triangle in {own}; name one with --value.")
+        return picked, claims
     except ReservingError:
         # A lone triangle is read with whatever stands around it, unless that is in the way.
         triangles = [own for own in tables if own.is_triangle]
