@@ -298,7 +298,7 @@ def test_ultimate_as_999_is_set_aside_though_an_origin_has_paid_nothing():
 
 def test_a_layout_lets_ages_be_named_in_any_words():
     rows = [CALENDAR[0], *beside(["Fine anno", "Secondo", "Terzo", "Quarto"], ACROSS)]
-    assert "layout ACROSS or CALENDAR" in reason(udfs.CL_LATEST(rows))
+    assert "ACROSS (if origins run across) or CALENDAR" in reason(udfs.CL_LATEST(rows))
     assert_array_equal(read_triangle(rows, layout="ACROSS").values, PAID)
 
 
@@ -321,7 +321,10 @@ FAILURES = {
     "text in a turned range": (edited(turned(PLAIN), 1, 3, "?"), "row 2, column 4 ('?') is not"),
     "an error in a slid row": (edited(CALENDAR, 3, 4, "#N/A"), "row 4, column 5 (#N/A) is an"),
     "years over ages": ([CALENDAR[0], *PLAIN[1:]], "row 3, column 2 (110) is valued before"),
-    "years alone on top": ([row[1:] for row in CALENDAR], "layout ACROSS or CALENDAR"),
+    "years alone on top": (
+        [row[1:] for row in CALENDAR],
+        "ACROSS (if origins run across) or CALENDAR",
+    ),
     "a valuation off the cycle": (edited(CALENDAR, 0, 2, "sep-21"), "off the cycle"),
     "a fiscal year": (
         [[N, "2020-06-30", "2021-06-30"], ["FY2020", 5, 8], ["FY2021", N, 6]],
