@@ -105,6 +105,20 @@ def test_premium_is_neither_taken_nor_offered_as_the_claims(reserve, other):
     assert reserve(rows, "--value", other).total == 0
 
 
+@pytest.mark.parametrize(
+    "heading", ["Member claims paid", "Paid on policies", "Premises paid", "Premium waiver claims"]
+)
+def test_claims_are_not_passed_over_for_a_word_of_the_book(reserve, heading):
+    for other in (7, "North"):
+        run = reserve([["origin", "lag", heading, "Other"], *([*cell, other] for cell in CELLS)])
+        assert run.total == RESERVE
+
+
+def test_a_doubtful_heading_is_not_passed_over_in_silence(reserve):
+    run = reserve([["origin", "lag", "Member cost", "Copay"], *([*c, c[2] // 9] for c in CELLS)])
+    assert run.offers == [["--value", "Member cost"], ["--value", "Copay"]]
+
+
 def test_a_table_of_premium_is_told_that_it_has_no_claims(reserve):
     run = reserve([["Origin", "Lag", "Line", "Premium"], *([y, j, "Home", v] for y, j, v in CELLS)])
     assert "'Line', 'Premium' is known as the claims" in run.refusal

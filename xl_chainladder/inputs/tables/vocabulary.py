@@ -99,10 +99,12 @@ MEASURES = {
 }
 """The value columns that can be asked for without their headings."""
 NOT_CLAIMS = (
-    rf"{MEASURES['premium'][0]}|[gn][ew]p"
-    r"|.*(?:exposure|exposition|exposicion|payroll|population|member|suminsured|policies).*"
+    rf"(?!.*(?:claim|loss|{_INCURRED}|premises))(?:{MEASURES['premium'][0]}|[gn][ew]p)"
+    r"|(?:earned|written|total|inforce)?"
+    r"(?:exposure|exposition|exposicion|payroll|population|member|suminsured|policies)"
+    r"(?:s|ship|months|years|units|count|base)?"
 )
-"""What measures the book, and is never offered as its claims."""
+"""What measures the book, and is not offered as its claims. "Paid to members" is claims."""
 NOT_AMOUNTS = r".*(?:(?<!ac)(?<!dis)count|severit|frequenc|average|ratio$).*"
 """What gives way to any amount of claims."""
 LESSER = r".*(?:severit|average|ratio$|[au]lae|expense|salvage|subrogation|ceded|increment).*"
